@@ -1,0 +1,27 @@
+# One non-recursive build. Each folder lists its own files in a local.mk.
+
+AM_CPPFLAGS = -include config.h -I$(top_srcdir)/src -I$(top_srcdir)/include -DPCMSIM_BUILTIN \
+	$(DEPS_CFLAGS) $(CMOCKA_CFLAGS)
+# Without contraction, every processor prints the same digits.
+AM_CFLAGS = -std=c11 -Wall -Wextra -ffp-contract=off -pthread
+LDADD = libpcmsim.a $(DEPS_LIBS) $(CMOCKA_LIBS)
+
+bin_PROGRAMS = pcmsim
+pcmsim_SOURCES =
+pcmsim_LDADD = libpcmsim.a $(DEPS_LIBS)
+noinst_LIBRARIES = libpcmsim.a
+libpcmsim_a_SOURCES =
+pkginclude_HEADERS =
+check_PROGRAMS =
+unit_tests =
+CLEANFILES =
+EXTRA_DIST = docs
+
+include src/base/local.mk
+include src/trace/local.mk
+include src/trace/native/local.mk
+include src/record/local.mk
+include src/cli/local.mk
+include valgrind-tool/local.mk
+include traces/local.mk
+include tests/local.mk

@@ -1,0 +1,19 @@
+/* Allocation that reports failure as an error. Release with free(). */
+#ifndef BASE_ALLOC_H
+#define BASE_ALLOC_H
+
+#include "base/error.h"
+
+/* A zeroed array, or NULL. */
+void *allocate(size_t count, size_t size, struct error *error);
+
+/*
+ * Makes the array that `array_pointer` points to hold at least `count` items, by doubling
+ * `*capacity`. New items are zero. On failure the array is as it was.
+ */
+bool reserve(void *array_pointer, size_t *capacity, size_t count, size_t size, struct error *error);
+
+/* A new string, or NULL. */
+char *string_printf(struct error *error, const char *format, ...) PRINTF_LIKE(2, 3);
+
+#endif

@@ -1,0 +1,47 @@
+/* A flat row of named values: what every result is made of. */
+#ifndef BASE_FIELDS_H
+#define BASE_FIELDS_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+enum field_type { FIELD_NULL, FIELD_FLAG, FIELD_COUNT, FIELD_REAL, FIELD_TEXT };
+
+struct field {
+    char *name;
+    enum field_type type;
+    union {
+        bool flag;
+        uint64_t count;
+        double real; /* always finite */
+        char *text;
+    };
+};
+
+/* Zeroed, it is empty. It owns copies of its names and texts. */
+struct fields {
+    struct field *items;
+    size_t count;
+    size_t capacity;
+    bool out_of_memory; /* set by a failed addition, so that a caller checks once, at the end */
+};
+
+void fields_add_null(struct fields *fields, const char *name);
+void fields_add_flag(struct fields *fields, const char *name, bool flag);
+void fields_add_count(struct fields *fields, const char *name, uint64_t count);
+/* A value that is not finite becomes null. */
+void fields_add_real(struct fields *fields, const char *name, double real);
+/* NULL becomes null. */
+void fields_add_text(struct fields *fields, const char *name, const char *text);
+
+/* NULL when there is no such field. */
+const struct field *fields_find(const struct fields *fields, const char *name);
+/* NAN when the field is missing or is no number. */
+double fields_number(const struct fields *fields, const char *name);
+/* "" when the field is missing or is no text. */
+const char *fields_text(const struct fields *fields, const char *name);
+
+void fields_free(struct fields *fields);
+
+#endif

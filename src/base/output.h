@@ -1,0 +1,33 @@
+/* Files that appear whole or not at all. */
+#ifndef BASE_OUTPUT_H
+#define BASE_OUTPUT_H
+
+#include <stdio.h>
+
+#include "base/error.h"
+
+struct output {
+    FILE *stream;
+    char *path;      /* the final name, for messages too */
+    char *temporary; /* the name until the commit, on a file system without nameless files */
+    bool in_place;   /* standard output, a device or a pipe, which cannot be replaced */
+};
+
+/* Starts a file that replaces `path` at the commit, and not before. "-" is standard output. */
+bool output_open(struct output *output, const char *path, struct error *error);
+
+bool output_write(struct output *output, const void *data, size_t size, struct error *error);
+
+/* Gives the file its name if every write to `stream` succeeded. Closes it either way. */
+bool output_commit(struct output *output, struct error *error);
+
+/* The same, under another name in the same folder. */
+bool output_commit_as(struct output *output, const char *path, struct error *error);
+
+/* Drops the file. Does nothing to an output that is zeroed, committed or discarded already. */
+void output_discard(struct output *output);
+
+/* A nameless file in $TMPDIR, open for reading and writing, or NULL. */
+FILE *scratch_file(struct error *error);
+
+#endif

@@ -1,0 +1,33 @@
+/* What is known of a trace beside its records. */
+#ifndef TRACE_FACTS_H
+#define TRACE_FACTS_H
+
+#include <stdbool.h>
+#include <stdint.h>
+
+/* Known once the trace is open. An empty text is an unknown one. */
+struct trace_header {
+    char cache[160];       /* "I1=32768,8,64 D1=32768,8,64 LL=262144,8,64", or "unfiltered" */
+    char command[4096];    /* what was recorded or generated, quoted for a shell */
+    char writer[64];       /* "pcmsim 0.1.0" */
+    bool has_instructions; /* the records' gaps count instructions */
+};
+
+/* Known once the last record is read: what cannot be counted from the records. */
+struct trace_trailer {
+    uint64_t last_gap; /* instructions after the last record */
+    bool has_accesses; /* `loads` and `stores` are known */
+    uint64_t loads;    /* as the program made them, ahead of any cache */
+    uint64_t stores;
+};
+
+struct trace_facts {
+    const char *format; /* its --format name */
+    struct trace_header header;
+    struct trace_trailer trailer;
+    uint64_t skipped_lines; /* that were neither records, blank nor comments */
+    bool partial;           /* the trace is cut or damaged, and --partial read up to there */
+    char warning[2048];     /* one line that the user should see, or empty */
+};
+
+#endif

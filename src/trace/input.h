@@ -1,0 +1,40 @@
+/* The bytes of a file or a pipe, decompressed if need be, seen through a sliding window. */
+#ifndef TRACE_INPUT_H
+#define TRACE_INPUT_H
+
+#include <stdint.h>
+
+#include "base/error.h"
+
+/* The most that one peek may ask for. */
+#define INPUT_MAX_PEEK ((size_t)8 << 20)
+
+struct input;
+
+struct window {
+    const uint8_t *bytes; /* valid until the next peek */
+    size_t size;
+};
+
+/* "-" is standard input. */
+struct input *input_open(const char *path, struct error *error);
+
+/* Reads from the descriptor's present position, and leaves it open. */
+struct input *input_open_descriptor(int descriptor, const char *name, struct error *error);
+
+/*
+ * Shows the unread bytes: at least `wanted`, unless the input ends first. It fails only when a cut
+ * or an error keeps it from showing `wanted`; `window` then still shows what came before.
+ */
+bool input_peek(struct input *input, size_t wanted, struct window *window, struct error *error);
+
+/* Passes bytes that the last peek showed. */
+void input_consume(struct input *input, size_t size);
+
+/* For messages: the path or "standard input", and how many bytes have been consumed. */
+const char *input_name(const struct input *input);
+uint64_t input_offset(const struct input *input);
+
+void input_close(struct input *input);
+
+#endif

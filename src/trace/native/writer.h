@@ -1,0 +1,32 @@
+/* Writes the native format, which docs/native-format.md specifies. */
+#ifndef TRACE_NATIVE_WRITER_H
+#define TRACE_NATIVE_WRITER_H
+
+#include <stdio.h>
+
+#include "base/error.h"
+#include "trace/facts.h"
+#include "trace/record.h"
+
+struct native_writer;
+
+/*
+ * Writes the header, with this program as its writer. `name` is for messages. The caller keeps
+ * the stream, and commits or closes it.
+ */
+struct native_writer *native_writer_open(FILE *stream, const char *name,
+                                         const struct trace_header *header, struct error *error);
+
+bool native_write(struct native_writer *writer, const struct record *records, size_t count,
+                  struct error *error);
+
+/* Writes out the records still held. A trace left like this is cut, but --partial reads it all. */
+bool native_writer_flush(struct native_writer *writer, struct error *error);
+
+/* Flushes, then writes the totals, which are the end mark. */
+bool native_writer_finish(struct native_writer *writer, const struct trace_trailer *trailer,
+                          struct error *error);
+
+void native_writer_free(struct native_writer *writer);
+
+#endif
