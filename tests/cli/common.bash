@@ -1,0 +1,102 @@
+# What every command-line test gets from `load common`.
+# Bats sets status, output and stderr:
+# shellcheck disable=SC2154
+
+bats_require_minimum_version 1.5.0
+
+SRCDIR=$(cd "${SRCDIR:-$BATS_TEST_DIRNAME/../..}" && pwd)
+BUILDDIR=$(realpath -m "${BUILDDIR:-$SRCDIR/build}")
+PCMSIM=$(realpath -ms "${PCMSIM:-$BUILDDIR/pcmsim}")
+PUBLIC_TRACES=$(realpath -m "${PCMSIM_PUBLIC_TRACES:-$SRCDIR/../shared/traces}")
+export SRCDIR BUILDDIR PCMSIM PUBLIC_TRACES
+
+# Each test starts in an empty folder of its own. This is not in setup(), which stays free for
+# the test files to define.
+if [[ -d ${BATS_TEST_TMPDIR:-} ]]; then
+    cd "$BATS_TEST_TMPDIR" || exit
+fi
+
+# fail MESSAGE: ends the test, showing what the last `run` printed.
+fail() {
+    printf '%s\n' "$*" "status: ${status-}" "output: ${output-}" "stderr: ${stderr-}" >&2
+    return 1
+}
+
+# run_pcmsim ARG...: sets $status, $output (standard output alone) and $stderr.
+run_pcmsim() {
+    run --separate-stderr "$PCMSIM" "$@"
+}
+
+# assert_status N
+assert_status() {
+    [[ $status -eq $1 ]] || fail "expected exit status $1"
+}
+
+# assert_equal ACTUAL EXPECTED
+assert_equal() {
+    [[ $1 == "$2" ]] || fail "expected '$2', got '$1'"
+}
+
+# assert_contains TEXT PART...
+assert_contains() {
+    local text=$1 part
+    for part in "${@:2}"; do
+        [[ $text == *"$part"* ]] || fail "expected '$part' in '$text'" || return
+    done
+}
+
+# refute_contains TEXT PART...
+refute_contains() {
+    local text=$1 part
+    for part in "${@:2}"; do
+        [[ $text != *"$part"* ]] || fail "did not expect '$part' in '$text'" || return
+    done
+}
+
+# assert_error STATUS PART...: after run_pcmsim, no results, and one line of error with each PART.
+assert_error() {
+    assert_status "$1" || return
+    [[ -z $output ]] || fail "expected nothing on standard output" || return
+    [[ -n $stderr && $stderr != *$'\n'* ]] || fail "expected one line on standard error" || return
+    assert_contains "$stderr" "${@:2}"
+}
+
+# field NAME [INDEX]: prints a field of the JSON in $output, which is one object or an array of
+# them. Fails if there is no such field.
+field() {
+    jq -r --arg name "$1" --argjson index "${2:-0}" '
+        if type == "array" then .[$index] else . end
+        | if has($name) then .[$name] else error("no field \($name)") end' <<<"$output"
+}
+
+# assert_field NAME EXPECTED [INDEX]
+assert_field() {
+    local actual
+    actual=$(field "$1" "${3:-0}") || fail "no field $1" || return
+    [[ $actual == "$2" ]] || fail "expected $1 to be $2, got $actual"
+}
+
+# csv_columns NAME,NAME...: prints those columns of the CSV on standard input, without the header.
+# No cell may hold a comma.
+csv_columns() {
+    awk -F, -v names="$1" '
+        { sub(/\r$/, "") }
+        NR == 1 {
+            for (i = 1; i <= NF; i++) column[$i] = i
+            count = split(names, name, ",")
+            for (i = 1; i <= count; i++)
+                if (!(name[i] in column)) { print "no column " name[i] > "/dev/stderr"; exit 1 }
+            next
+        }
+        { for (i = 1; i <= count; i++) printf "%s%s", $column[name[i]], i < count ? "," : "\n" }'
+}
+
+# Other people's traces are not distributed with pcmsim; see docs/testing.md.
+need_public_traces() {
+    [[ -f $PUBLIC_TRACES/expected.csv ]] || skip "no public traces; set PCMSIM_PUBLIC_TRACES"
+}
+
+need_recorder() {
+    [[ -n $(find "$BUILDDIR/valgrind-tool" -name 'pcmtrace-*-linux' 2>/dev/null) ]] ||
+        skip "built without Valgrind's development files"
+}
