@@ -43,4 +43,7 @@ int report_usage(const char *format, ...) PRINTF_LIKE(1, 2);
 /* Prints one line to standard error, after "pcmsim: ". */
 void report_note(const char *format, ...) PRINTF_LIKE(1, 2);
 
+/* Returns `status`, or reports that standard output did not take all that was printed. */
+int finish_printing(int status);
+
 #endif

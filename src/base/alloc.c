@@ -1,0 +1,46 @@
+#include "base/alloc.h"
+
+#include <stdarg.h>
+#include <stdint.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+void *allocate(size_t count, size_t size, struct error *error)
+{
+    void *array = calloc(count ? count : 1, size ? size : 1);
+    if (!array)
+        error_set(error, ERROR_INPUT, "out of memory for %zu items of %zu bytes", count, size);
+    return array;
+}
+
+bool reserve(void *array_pointer, size_t *capacity, size_t count, size_t size, struct error *error)
+{
+    if (count <= *capacity)
+        return true;
+
+    const size_t wanted = count > 2 * *capacity ? count : 2 * *capacity;
+    char *array;
+    memcpy(&array, array_pointer, sizeof array);
+    array = wanted <= SIZE_MAX / 2 / size ? realloc(array, wanted * size) : NULL;
+    if (!array)
+        return FAIL(error, "out of memory for %zu items of %zu bytes", wanted, size);
+
+    memset(array + *capacity * size, 0, (wanted - *capacity) * size);
+    memcpy(array_pointer, &array, sizeof array);
+    *capacity = wanted;
+    return true;
+}
+
+char *string_printf(struct error *error, const char *format, ...)
+{
+    char *text;
+    va_list arguments;
+    va_start(arguments, format);
+    const int length = vasprintf(&text, format, arguments);
+    va_end(arguments);
+    if (length >= 0)
+        return text;
+    error_set(error, ERROR_INPUT, "out of memory");
+    return NULL;
+}

@@ -1,0 +1,185 @@
+/*
+ * A file is written without a name (O_TMPFILE), so that not even a kill leaves anything behind.
+ * The commit links it under a temporary name and renames that over the final one.
+ */
+#include "base/output.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <libgen.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "base/alloc.h"
+
+enum { NEW_FILE_MODE = 0666, NAME_ATTEMPTS = 1000 };
+
+static char *folder_of(const char *path, struct error *error)
+{
+    char *copy = string_printf(error, "%s", path);
+    char *folder = copy ? string_printf(error, "%s", dirname(copy)) : NULL;
+    free(copy);
+    return folder;
+}
+
+/* Where `path` leads, so that a symbolic link is written through, as a shell's > would. */
+static char *destination_of(const char *path, struct error *error)
+{
+    char *resolved = realpath(path, NULL);
+    return resolved ? resolved : string_printf(error, "%s", path);
+}
+
+/*
+ * Takes a free name in `folder` for the nameless file `descriptor`, or for a new file when that is
+ * -1. Returns the file's descriptor, or -1 with errno set.
+ */
+static int take_temporary_name(struct output *output, const char *folder, int descriptor)
+{
+    char self[64];
+    snprintf(self, sizeof self, "/proc/self/fd/%d", descriptor);
+    for (int attempt = 0; attempt < NAME_ATTEMPTS; attempt++) {
+        char *name;
+        if (asprintf(&name, "%s/.pcmsim-%ld-%d.part", folder, (long)getpid(), attempt) < 0)
+            return -1;
+        const int named = descriptor < 0
+                              ? open(name, O_RDWR | O_CREAT | O_EXCL | O_CLOEXEC, NEW_FILE_MODE)
+                              : linkat(AT_FDCWD, self, AT_FDCWD, name, AT_SYMLINK_FOLLOW);
+        if (named >= 0) {
+            output->temporary = name;
+            return descriptor < 0 ? named : descriptor;
+        }
+        free(name);
+        if (errno != EEXIST)
+            break;
+    }
+    return -1;
+}
+
+static int create_in(struct output *output, const char *folder)
+{
+    const bool can_link = access("/proc/self/fd", F_OK) == 0;
+    const int nameless =
+        can_link ? open(folder, O_TMPFILE | O_RDWR | O_CLOEXEC, NEW_FILE_MODE) : -1;
+    return nameless >= 0 ? nameless : take_temporary_name(output, folder, -1);
+}
+
+static int open_descriptor(struct output *output, const char *path, struct error *error)
+{
+    if (strcmp(path, "-") == 0) {
+        output->in_place = true;
+        return fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, STDERR_FILENO + 1);
+    }
+    struct stat status;
+    const bool exists = stat(path, &status) == 0;
+    if (exists && !S_ISREG(status.st_mode)) {
+        output->in_place = true;
+        return open(path, O_WRONLY | O_CLOEXEC);
+    }
+    /* Say now, not after the work, that the name will not do. */
+    if (exists ? access(path, W_OK) != 0
+               : errno != ENOENT || !*path || path[strlen(path) - 1] == '/')
+        return -1;
+
+    char *destination = destination_of(path, error);
+    char *folder = destination ? folder_of(destination, error) : NULL;
+    const int descriptor = folder ? create_in(output, folder) : -1;
+    free(folder);
+    free(destination);
+    return descriptor;
+}
+
+bool output_open(struct output *output, const char *path, struct error *error)
+{
+    *output = (struct output){0};
+    output->path = string_printf(error, "%s", strcmp(path, "-") == 0 ? "standard output" : path);
+    if (!output->path)
+        return false;
+
+    const int descriptor = open_descriptor(output, path, error);
+    output->stream = descriptor >= 0 ? fdopen(descriptor, "wb") : NULL;
+    if (output->stream)
+        return true;
+
+    error_set_errno(error, "cannot write %s", output->path);
+    if (descriptor >= 0)
+        close(descriptor);
+    output_discard(output);
+    return false;
+}
+
+bool output_write(struct output *output, const void *data, size_t size, struct error *error)
+{
+    if (fwrite(data, 1, size, output->stream) != size)
+        return FAIL_ERRNO(error, "cannot write %s", output->path);
+    return true;
+}
+
+/* Network file systems report a full disk only at fsync() or close(). */
+static bool flush(const struct output *output)
+{
+    errno = EIO; /* stands for an earlier failure, whose errno is gone */
+    return fflush(output->stream) == 0 && !ferror(output->stream) &&
+           (output->in_place || fsync(fileno(output->stream)) == 0 || errno == EINVAL);
+}
+
+static bool publish(struct output *output, const char *path, struct error *error)
+{
+    char *destination = destination_of(path, error);
+    char *folder = destination ? folder_of(destination, error) : NULL;
+    const bool done =
+        folder &&
+        (output->temporary || take_temporary_name(output, folder, fileno(output->stream)) >= 0) &&
+        rename(output->temporary, destination) == 0;
+    if (done) {
+        free(output->temporary);
+        output->temporary = NULL;
+    }
+    free(folder);
+    free(destination);
+    return done;
+}
+
+bool output_commit_as(struct output *output, const char *path, struct error *error)
+{
+    const bool done = flush(output) && (output->in_place || publish(output, path, error));
+    if (!done)
+        error_set_errno(error, "cannot write %s", path);
+    output_discard(output);
+    return done;
+}
+
+bool output_commit(struct output *output, struct error *error)
+{
+    return output_commit_as(output, output->path, error);
+}
+
+void output_discard(struct output *output)
+{
+    if (output->stream)
+        fclose(output->stream);
+    if (output->temporary)
+        unlink(output->temporary);
+    free(output->temporary);
+    free(output->path);
+    *output = (struct output){0};
+}
+
+FILE *scratch_file(struct error *error)
+{
+    const char *folder = getenv("TMPDIR");
+    if (!folder || !*folder)
+        folder = "/tmp";
+
+    struct output scratch = {0};
+    const int descriptor = create_in(&scratch, folder);
+    FILE *stream = descriptor >= 0 ? fdopen(descriptor, "w+b") : NULL;
+    if (!stream) {
+        error_set_errno(error, "cannot make a temporary file in %s (set TMPDIR)", folder);
+        if (descriptor >= 0)
+            close(descriptor);
+    }
+    output_discard(&scratch);
+    return stream;
+}

@@ -1,0 +1,47 @@
+/* Everything that is not a result goes to standard error, one line at a time. */
+#include <stdarg.h>
+#include <stdio.h>
+
+#include "cli/command.h"
+
+int report_error(const struct error *error)
+{
+    fprintf(stderr, "pcmsim: %s\n", error->message);
+    return (int)error->kind;
+}
+
+/* Through an error, which escapes control characters. */
+PRINTF_LIKE(1, 0) static void print_line(const char *format, va_list arguments)
+{
+    struct error line;
+    char text[sizeof line.message];
+    vsnprintf(text, sizeof text, format, arguments);
+    error_set(&line, ERROR_NONE, "%s", text);
+    report_error(&line);
+}
+
+int report_usage(const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    print_line(format, arguments);
+    va_end(arguments);
+    return ERROR_USAGE;
+}
+
+void report_note(const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    print_line(format, arguments);
+    va_end(arguments);
+}
+
+int finish_printing(int status)
+{
+    if (fflush(stdout) == 0 && !ferror(stdout))
+        return status;
+    struct error error;
+    error_set_errno(&error, "cannot write standard output");
+    return report_error(&error);
+}
