@@ -1,0 +1,132 @@
+#include "trace/native/reader.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/alloc.h"
+#include "trace/native/chunk.h"
+#include "trace/native/decoder.h"
+#include "trace/native/metadata.h"
+
+struct native_reader {
+    struct input *input;
+    struct trace_facts *facts;
+    struct block_decoder *decoder;
+    uint64_t chunks;       /* begun so far */
+    uint64_t chunk_offset; /* of the latest */
+    bool ended;
+};
+
+bool native_detect(struct window start)
+{
+    size_t compared = start.size < NATIVE_MAGIC_SIZE ? start.size : NATIVE_MAGIC_SIZE;
+    size_t wrong = 0;
+    for (size_t i = 0; i < compared; i++)
+        wrong += start.bytes[i] != (uint8_t)NATIVE_MAGIC[i];
+    if (compared < NATIVE_MAGIC_SIZE)
+        return compared > 0 && wrong == 0;
+    /* A transfer in text mode changes the line ends in the second half. */
+    return wrong <= 1 || memcmp(start.bytes, NATIVE_MAGIC, NATIVE_MAGIC_SIZE / 2) == 0;
+}
+
+static bool next_chunk(struct native_reader *reader, struct chunk *chunk, struct error *error)
+{
+    reader->chunk_offset = input_offset(reader->input);
+    return chunk_read(reader->input, reader->chunks++, chunk, error);
+}
+
+static struct window payload_of(const struct chunk *chunk)
+{
+    return (struct window){chunk->payload, chunk->size};
+}
+
+/* Adds the place, and the way out, to an error. */
+static bool fail_here(const struct native_reader *reader, struct error *error)
+{
+    uint64_t intact = block_total_records(block_decoder_totals(reader->decoder));
+    if (intact > 0)
+        error_append(error, "; --partial reads the %" PRIu64 " record%s before it", intact,
+                     intact == 1 ? "" : "s");
+    if (reader->chunks == 0)
+        return FAIL_AT(error, "%s: byte 0", input_name(reader->input));
+    return FAIL_AT(error, "%s: byte %" PRIu64 ", chunk %" PRIu64, input_name(reader->input),
+                   reader->chunk_offset, reader->chunks - 1);
+}
+
+static bool read_header(struct native_reader *reader, struct error *error)
+{
+    struct chunk chunk;
+    if (!signature_read(reader->input, error) || !next_chunk(reader, &chunk, error))
+        return false;
+    if (!chunk_is(&chunk, CHUNK_HEAD))
+        return FAIL(error, "damaged: the first chunk is %s; expected " CHUNK_HEAD, chunk.type);
+    return metadata_to_header(payload_of(&chunk), &reader->facts->header, error);
+}
+
+static bool read_end(struct native_reader *reader, const struct chunk *chunk, struct error *error)
+{
+    struct window rest;
+    if (!metadata_to_trailer(payload_of(chunk), block_decoder_totals(reader->decoder),
+                             &reader->facts->trailer, error) ||
+        !input_peek(reader->input, 1, &rest, error))
+        return false;
+    if (rest.size > 0)
+        return FAIL(error, "damaged: more data follows this end mark, from byte %" PRIu64,
+                    input_offset(reader->input));
+    reader->ended = true;
+    return true;
+}
+
+static bool read_chunk(struct native_reader *reader, struct error *error)
+{
+    struct chunk chunk;
+    if (!next_chunk(reader, &chunk, error))
+        return false;
+    if (chunk_is(&chunk, CHUNK_RECORDS))
+        return block_decoder_load(reader->decoder, chunk.payload, chunk.size, error);
+    if (chunk_is(&chunk, CHUNK_END))
+        return read_end(reader, &chunk, error);
+    if (chunk_is(&chunk, CHUNK_HEAD))
+        return FAIL(error, "damaged: there is a second header");
+    if (!chunk_is_optional(&chunk))
+        return FAIL(error, "a chunk of type %s needs a newer pcmsim", chunk.type);
+    return true;
+}
+
+struct native_reader *native_open(struct input *input, struct trace_facts *facts,
+                                  struct error *error)
+{
+    struct native_reader *reader = allocate(1, sizeof *reader, error);
+    if (!reader)
+        return NULL;
+    reader->input = input;
+    reader->facts = facts;
+    reader->decoder = block_decoder_new(error);
+    if (reader->decoder && (read_header(reader, error) || fail_here(reader, error)))
+        return reader;
+    native_close(reader);
+    return NULL;
+}
+
+bool native_read(struct native_reader *reader, struct record *records, size_t capacity,
+                 size_t *count, struct error *error)
+{
+    *count = 0;
+    while (block_decoder_left(reader->decoder) == 0) {
+        if (reader->ended)
+            return true;
+        if (!read_chunk(reader, error))
+            return fail_here(reader, error);
+    }
+    return block_decoder_read(reader->decoder, records, capacity, count, error) ||
+           fail_here(reader, error);
+}
+
+void native_close(struct native_reader *reader)
+{
+    if (!reader)
+        return;
+    block_decoder_free(reader->decoder);
+    free(reader);
+}
