@@ -16,7 +16,7 @@ struct window {
     size_t size;
 };
 
-/* "-" is standard input. */
+/* "-" is standard input. Every error from an input starts with its name. */
 struct input *input_open(const char *path, struct error *error);
 
 /* Reads from the descriptor's present position, and leaves it open. */
@@ -30,6 +30,19 @@ bool input_peek(struct input *input, size_t wanted, struct window *window, struc
 
 /* Passes bytes that the last peek showed. */
 void input_consume(struct input *input, size_t size);
+
+/* Declares the input to be text, and shows UTF-16 as UTF-8. Call it before consuming anything. */
+bool input_decode_text(struct input *input, struct error *error);
+
+/*
+ * Lets input_rewind() go back to the first byte, once. Call it before consuming anything. Until
+ * the rewind, what is read from a pipe is copied, to a temporary file if it is large.
+ */
+void input_allow_rewind(struct input *input);
+bool input_rewind(struct input *input, struct error *error);
+
+/* Whether the bytes pass through a decoder, so that nonsense in them may be damage below. */
+bool input_is_decoded(const struct input *input);
 
 /* For messages: the path or "standard input", and how many bytes have been consumed. */
 const char *input_name(const struct input *input);

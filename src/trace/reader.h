@@ -8,8 +8,9 @@
 
 /* Zeroed, it means: detect the format, and read all of an intact trace. */
 struct trace_options {
-    const char *format; /* a spec; NULL or "auto" detects it by content */
-    bool partial;       /* stop at a cut or at damage, instead of failing */
+    const char *format;  /* a spec; NULL or "auto" detects it by content */
+    bool partial;        /* stop at a cut or at damage, instead of failing */
+    bool skip_bad_lines; /* count a text trace's malformed lines, instead of failing */
 };
 
 /* Describes struct trace_options. */
