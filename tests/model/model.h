@@ -1,0 +1,57 @@
+/*
+ * A naive model of the swap system, written from the rules in the manual and not from the
+ * simulator. It has no lists, masks or hash tables: every question is answered by a linear search.
+ */
+#ifndef TESTS_MODEL_H
+#define TESTS_MODEL_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+enum { MAX_SUBPAGES = 64 };
+
+struct page {
+    uint64_t number;
+    uint64_t writes[MAX_SUBPAGES]; /* to PCM */
+};
+
+struct frame {
+    uint64_t page_number;
+    bool referenced;
+    bool dirty[MAX_SUBPAGES];
+    uint64_t cleared_at;     /* when the hand last cleared `referenced` */
+    uint64_t dirty_since_at; /* when it was loaded, or last gained a dirty sub-page */
+};
+
+struct swap {
+    size_t (*choose_victim)(struct swap *swap);
+    uint64_t page_bytes;
+    uint64_t subpage_bytes;
+    bool writes_whole_pages;
+
+    struct frame *frames;
+    size_t frame_count;
+    size_t frames_used;
+    struct page *pages; /* all that were ever touched */
+    size_t page_count;
+    size_t hand;
+    uint64_t time; /* advances at every event, so no two are equal */
+
+    uint64_t references;
+    uint64_t faults;
+    uint64_t cold_faults;
+    uint64_t evictions;
+    uint64_t dirty_evictions;
+    uint64_t subpages_written;
+};
+
+_Noreturn void die(const char *problem, const char *subject);
+
+void swap_reference(struct swap *swap, uint64_t address, uint64_t size, bool is_write);
+void swap_print_counts(const struct swap *swap);
+uint64_t dirty_count(const struct frame *frame);
+
+void set_policy(struct swap *swap, const char *name);
+
+#endif
