@@ -1,3 +1,40 @@
 if HAVE_CMOCKA
 check_PROGRAMS += $(unit_tests)
 endif
+
+# The naive model links nothing of the simulator that it checks.
+check_PROGRAMS += tests/model/model tests/model/random_trace
+tests_model_model_SOURCES = tests/model/main.c tests/model/model.h tests/model/policies.c \
+	tests/model/swap.c
+tests_model_model_LDADD =
+tests_model_random_trace_LDADD =
+
+# Naming the folder itself would distribute its namesake in the build tree too.
+test_files = $(shell cd $(srcdir) && find tests -name .deps -prune -o -type f \
+	! -name '*.o' ! -name .dirstamp ! -name '*~' -print)
+EXTRA_DIST += $(filter-out $(check_PROGRAMS),$(test_files)) \
+	.ci/run .clang-format .clang-tidy LICENSE quickstart scripts/lint
+
+# `make check ONLY='model test_units'` runs some of the files, and EXCEPT leaves some out.
+all_tests = $(sort $(wildcard $(srcdir)/tests/cli/*.bats)) $(unit_tests)
+tests_named = $(foreach name,$(1),$(filter %/$(name) %/$(name).bats,$(all_tests)))
+chosen_tests = $(if $(ONLY),$(call tests_named,$(ONLY)),$(all_tests))
+
+check-local: all-am $(check_PROGRAMS)
+if !HAVE_CMOCKA
+	@echo "The tests need cmocka: install it and run configure again." >&2; exit 1
+endif
+	@BUILDDIR=. $(srcdir)/tests/run $(filter-out $(call tests_named,$(EXCEPT)),$(chosen_tests))
+
+clean-local: clean-test-logs
+clean-test-logs:
+	rm -rf test-logs
+
+lint: config.h
+	@BUILDDIR=. $(srcdir)/scripts/lint
+
+# For scripts/lint, one flag a line.
+print-cppflags:
+	@printf '%s\n' $(DEFS) $(DEFAULT_INCLUDES) $(AM_CPPFLAGS) $(CPPFLAGS)
+
+.PHONY: clean-test-logs lint print-cppflags

@@ -16,9 +16,9 @@ if [[ -d ${BATS_TEST_TMPDIR:-} ]]; then
     cd "$BATS_TEST_TMPDIR" || exit
 fi
 
-# fail MESSAGE: ends the test, showing what the last `run` printed.
+# fail MESSAGE: ends the test. tests/run has Bats add what the last `run` printed.
 fail() {
-    printf '%s\n' "$*" "status: ${status-}" "output: ${output-}" "stderr: ${stderr-}" >&2
+    echo "$*" >&2
     return 1
 }
 
@@ -29,7 +29,7 @@ run_pcmsim() {
 
 # assert_status N
 assert_status() {
-    [[ $status -eq $1 ]] || fail "expected exit status $1"
+    [[ $status -eq $1 ]] || fail "expected exit status $1, got $status"
 }
 
 # assert_equal ACTUAL EXPECTED
@@ -99,4 +99,11 @@ need_public_traces() {
 need_recorder() {
     [[ -n $(find "$BUILDDIR/valgrind-tool" -name 'pcmtrace-*-linux' 2>/dev/null) ]] ||
         skip "built without Valgrind's development files"
+}
+
+# For tests that limit the address space or preload a library, which ASan does not survive.
+skip_if_sanitized() {
+    if grep -q '^CFLAGS = .*-fsanitize' "$BUILDDIR/Makefile"; then
+        skip "not possible under a sanitizer"
+    fi
 }

@@ -1,0 +1,65 @@
+#!/usr/bin/env bats
+# Fresh builds, installed to a temporary prefix and run once the build folder is gone.
+
+load common
+
+setup() {
+    [[ ! -e $SRCDIR/config.status ]] || skip "the source folder is configured in place"
+    # Automake refuses a source path with spaces.
+    ln -s "$SRCDIR" source
+}
+
+install_fresh() {
+    local prefix=$PWD/prefix
+    mkdir build
+    (
+        cd build || exit
+        ../source/configure --prefix="$prefix" --disable-dependency-tracking CFLAGS=-O0 "$@" \
+            >../configure.log 2>&1 || { cat ../configure.log && exit 1; }
+        make -s -j2 install
+    )
+    rm -r build source
+}
+
+@test "the installed pcmsim records and replays with no environment variable" {
+    need_recorder
+    install_fresh
+    run env -i PATH="$PWD/prefix/bin:$PATH" pcmsim record -o trace.bin -- echo hello
+    assert_status 0
+    assert_contains "$output" hello
+    run env -i prefix/bin/pcmsim --json trace.bin
+    assert_status 0
+    (($(field faults) > 0))
+
+    # Each installed header stands alone.
+    for header in prefix/include/pcmsim/*.h; do
+        echo "#include <pcmsim/${header##*/}>" | cc -fsyntax-only -Iprefix/include -x c -
+    done
+}
+
+@test "without Valgrind's development files, configure says so and builds the rest" {
+    cat >pkg-config <<'END'
+#!/bin/sh
+case $* in *valgrind*) exit 1 ;; esac
+exec pkg-config "$@"
+END
+    chmod +x pkg-config
+    install_fresh PKG_CONFIG="$PWD/pkg-config"
+    grep -i "valgrind's development files" configure.log
+    assert_equal "$(find prefix -name 'pcmtrace-*')" ""
+
+    export PCMSIM=prefix/bin/pcmsim
+    printf '%s\n' '1000 R' '2a000 W' '1000 R' >trace
+    run_pcmsim --json --mem 4KB trace
+    assert_field faults 3
+    run_pcmsim record -o trace.bin -- true
+    assert_error 1 Valgrind
+}
+
+@test "the tarball has every file that Git has" {
+    [[ -e $SRCDIR/.git ]] || skip "not a Git checkout"
+    make -s -C "$BUILDDIR" distdir distdir="$PWD/dist"
+    git -C "$SRCDIR" ls-files | grep -vE '(^|/)\.git' | sort >tracked
+    (cd dist && find . ! -type d | cut -c3- | sort) >distributed
+    assert_equal "$(comm -23 tracked distributed)" ""
+}

@@ -1,0 +1,159 @@
+#!/usr/bin/env bats
+# quickstart's decisions, on a mock machine: its PATH holds no real apt-get, sudo or compiler.
+# The mocks' bodies expand when they run:
+# shellcheck disable=SC2016
+
+load common
+
+# mock PATH BODY: a command that logs its call, then runs BODY.
+mock() {
+    printf '#!/bin/sh\necho "${0##*/} $*" >>"$MACHINE/calls"\n%s\n' "${2:-}" >"$1"
+    chmod +x "$1"
+}
+
+# A package is installed when its file is in bin/ or lib/, and apt-get moves it there from away/.
+setup() {
+    export MACHINE=$PWD
+    checkout="$PWD/a checkout"
+    mkdir -p bin lib away/bin away/lib "$checkout/build/test-logs"
+    cp "$SRCDIR/quickstart" "$checkout"
+    for tool in bash cat dirname env mkdir mv nproc realpath tail; do
+        ln -s "$(command -v "$tool")" bin
+    done
+    for tool in cc make autoreconf automake bats jq bzip2 clang-format clang-tidy shellcheck; do
+        mock "bin/$tool"
+    done
+    touch lib/{libzstd,zlib,jansson,valgrind,cmocka} calls
+    mock bin/pkg-config 'test -e "$MACHINE/lib/$2"'
+    mock bin/id 'echo 0'
+    mock bin/sudo 'exec "$@"'
+    mock bin/apt-get 'case $* in *install*)
+        for file in "$MACHINE"/away/*/*; do mv "$file" "$MACHINE/${file#"$MACHINE"/away/}"; done
+    esac'
+    mock "$checkout/configure"
+    mock "$checkout/build/pcmsim" 'echo "the table"'
+    echo "the totals" >"$checkout/build/test-logs/summary"
+}
+
+uninstall() {
+    for file in "$@"; do
+        mv "$file" "away/$file"
+    done
+}
+
+quickstart() {
+    run --separate-stderr env PATH="$MACHINE/bin" "$checkout/quickstart" "$@"
+    calls=$(<calls)
+}
+
+@test "with everything there, it builds and compares without apt or sudo" {
+    quickstart
+    assert_status 0
+    assert_equal "$output" "the table"
+    assert_contains "$calls" autoreconf configure "make " "pcmsim --mem"
+    refute_contains "$calls" apt-get sudo
+}
+
+@test "root installs only what is missing, after an update, and only once" {
+    uninstall lib/jansson bin/automake
+    quickstart
+    assert_status 0
+    assert_contains "$(grep -m1 ^apt-get calls)" update
+    assert_equal "$(sed -n 's/.*--no-install-recommends //p' calls)" "automake libjansson-dev"
+    refute_contains "$calls" sudo
+    : >calls
+    quickstart
+    assert_status 0
+    refute_contains "$calls" apt-get
+}
+
+@test "test tools are installed for check alone" {
+    uninstall bin/bats lib/cmocka
+    quickstart
+    assert_status 0
+    refute_contains "$calls" apt-get
+    quickstart check
+    assert_status 0
+    assert_equal "$(sed -n 's/.*--no-install-recommends //p' calls)" "libcmocka-dev bats"
+}
+
+@test "another user installs through sudo, and runs nothing else with it" {
+    mock bin/id 'echo 1000'
+    uninstall lib/zlib
+    quickstart
+    assert_status 0
+    assert_equal "$(grep -c '^sudo.* apt-get ' calls)/$(grep -c ^sudo calls)" 2/2
+}
+
+@test "without apt it lists what to install" {
+    rm bin/apt-get lib/zlib bin/make
+    quickstart
+    assert_status 1
+    assert_contains "$stderr" "equivalents: make zlib1g-dev"
+    refute_contains "$calls" configure
+}
+
+@test "without apt it goes on when the tools are there" {
+    rm bin/apt-get bin/sudo
+    quickstart
+    assert_status 0
+    assert_equal "$output" "the table"
+}
+
+@test "without root, and with sudo refused or absent, it lists what to install" {
+    mock bin/id 'echo 1000'
+    mock bin/sudo 'exit 1'
+    uninstall lib/libzstd
+    quickstart
+    assert_status 1
+    assert_contains "$stderr" "equivalents: libzstd-dev"
+    rm bin/sudo
+    quickstart
+    assert_status 1
+    assert_contains "$stderr" "equivalents: libzstd-dev"
+    assert_equal "$(grep -c ^apt-get calls)" 0
+}
+
+@test "Valgrind is optional, except for check" {
+    rm bin/apt-get lib/valgrind
+    quickstart
+    assert_status 0
+    assert_contains "$stderr" "without 'pcmsim record'"
+    quickstart check
+    assert_status 1
+    assert_contains "$stderr" "equivalents: valgrind"
+}
+
+@test "a failed configure shows its output and stops" {
+    mock "$checkout/configure" 'echo "no luck"; exit 1'
+    quickstart
+    assert_status 1
+    assert_contains "$stderr" "no luck" quickstart.log
+    refute_contains "$calls" "make " pcmsim
+}
+
+@test "check fails if any of its stages does" {
+    quickstart check
+    assert_status 0
+    assert_equal "$output" "the totals"
+    for stage in "build check" "sanitize check" "build lint" "build distcheck"; do
+        mock bin/make "case \$* in *'$stage'*) exit 1 ;; esac"
+        quickstart check
+        assert_status 1
+        refute_contains "$stderr" "all checks passed"
+    done
+}
+
+@test "a path that Automake refuses is explained" {
+    mv "$checkout" 'R&D'
+    checkout="$PWD/R&D"
+    quickstart
+    assert_error 1 "Automake cannot build"
+}
+
+@test "an unknown argument is a usage error" {
+    quickstart chekc
+    assert_status 2
+    assert_contains "$stderr" Usage
+    assert_equal "$calls" ""
+}
