@@ -1,0 +1,13 @@
+EXTRA_DIST += \
+	traces/common.sh \
+	traces/inputs/index.html \
+	traces/inputs/plots.gp \
+	traces/inputs/report.ps \
+	traces/inputs/site.css \
+	traces/inputs/site.gp \
+	traces/inputs/tides.html \
+	traces/inputs/walks.html \
+	traces/record-dillo.sh \
+	traces/record-freecell.sh \
+	traces/record-gnuplot.sh \
+	traces/record-xpdf.sh

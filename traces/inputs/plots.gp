@@ -1,0 +1,53 @@
+# Six kinds of plot, from functions and from a data file.
+set terminal svg size 800,600
+
+set print 'samples.dat'
+do for [i = 0:1999] {
+    t = i / 100.0
+    print t, 3 * exp(-t / 8) * cos(2 * t) + 0.3 * invnorm(rand(0))
+}
+unset print
+
+set output 'curves.svg'
+set title 'Bessel functions'
+set samples 1000
+set grid
+plot [0:30] besj0(x), besj1(x), besj0(x) * besj1(x)
+
+set output 'fit.svg'
+set title 'A damped oscillation, fitted'
+f(x) = a * exp(-x / b) * cos(c * x)
+a = 2; b = 5; c = 1.95
+set fit quiet nolog
+fit f(x) 'samples.dat' using 1:2 via a, b, c
+plot 'samples.dat' with points, f(x) linewidth 2
+
+set output 'histogram.svg'
+set title 'Residuals'
+set style fill solid 0.5
+plot 'samples.dat' using (floor(($2 - f($1)) * 20) / 20.0):(1) smooth frequency with boxes
+
+reset
+set output 'surface.svg'
+set title 'A surface with its contours'
+set isosamples 40
+set samples 40
+set hidden3d
+set contour base
+splot [-3:3] [-3:3] sin(x * y) * exp(-(x**2 + y**2) / 8)
+
+reset
+set output 'map.svg'
+set title 'Two sources interfering'
+set view map
+set isosamples 60
+set samples 60
+splot [-6:6] [-6:6] cos(3 * sqrt((x - 2)**2 + y**2)) + cos(3 * sqrt((x + 2)**2 + y**2)) with pm3d
+
+reset
+set output 'polar.svg'
+set title 'Roses'
+set polar
+set grid polar
+set samples 1000
+plot for [k = 2:5] cos(k * t) title sprintf('k = %d', k)
