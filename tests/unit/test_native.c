@@ -194,7 +194,7 @@ static void writer_matches_the_example_in_the_specification(void **state)
 
     struct reading reading = read_stored(bytes, writing.size);
     assert_false(reading.whole);
-    assert_mentions(&reading.error, "--partial reads the 4 records");
+    assert_int_equal(reading.count, 4);
     drop_writing(&writing);
 }
 

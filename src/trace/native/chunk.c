@@ -38,11 +38,23 @@ bool chunk_write(FILE *stream, const struct chunk *chunk)
            fwrite(chunk->payload, 1, chunk->size, stream) == chunk->size;
 }
 
+/* As input_peek(), less the name in an error, which the caller puts back with the place. */
+static bool peek(struct input *input, size_t size, struct window *window, struct error *error)
+{
+    if (input_peek(input, size, window, error))
+        return true;
+    char *message = error->message;
+    size_t length = strlen(input_name(input));
+    if (strncmp(message, input_name(input), length) == 0 && strncmp(message + length, ": ", 2) == 0)
+        memmove(message, message + length + 2, strlen(message + length + 2) + 1);
+    return false;
+}
+
 /* Shows `size` bytes, or fails. */
 static bool peek_whole(struct input *input, size_t size, const uint8_t **bytes, struct error *error)
 {
     struct window window;
-    if (!input_peek(input, size, &window, error))
+    if (!peek(input, size, &window, error))
         return false;
     if (window.size < size)
         return FAIL(error, "cut short: the trace stops after %" PRIu64 " bytes, with no end mark",
@@ -54,7 +66,7 @@ static bool peek_whole(struct input *input, size_t size, const uint8_t **bytes, 
 bool signature_read(struct input *input, struct error *error)
 {
     struct window start;
-    if (!input_peek(input, MAGIC_SIZE, &start, error))
+    if (!peek(input, MAGIC_SIZE, &start, error))
         return false;
     size_t compared = start.size < MAGIC_SIZE ? start.size : MAGIC_SIZE;
     if (compared > 0 && memcmp(start.bytes, NATIVE_MAGIC, compared) != 0)
@@ -122,6 +134,17 @@ bool chunk_read(struct input *input, uint64_t number, struct chunk *chunk, struc
     if (load_le32(bytes + HEADER_PAYLOAD_CHECKSUM) != checksum(chunk->payload, chunk->size))
         return FAIL(error, "damaged: the chunk's %zu bytes fail their checksum", chunk->size);
     input_consume(input, CHUNK_HEADER_SIZE + chunk->size);
+    return true;
+}
+
+bool chunk_check_last(struct input *input, struct error *error)
+{
+    struct window rest;
+    if (!peek(input, 1, &rest, error))
+        return false;
+    if (rest.size > 0)
+        return FAIL(error, "damaged: more data follows the end mark, from byte %" PRIu64,
+                    input_offset(input));
     return true;
 }
 

@@ -33,6 +33,8 @@ bool chunk_write(FILE *stream, const struct chunk *chunk);
 bool signature_read(struct input *input, struct error *error);
 /* The next chunk must be the one numbered so. Its payload is valid until the input's next peek. */
 bool chunk_read(struct input *input, uint64_t number, struct chunk *chunk, struct error *error);
+/* Fails if anything follows the chunk just read. */
+bool chunk_check_last(struct input *input, struct error *error);
 
 bool chunk_is(const struct chunk *chunk, const char *type);
 

@@ -44,10 +44,8 @@ static struct window payload_of(const struct chunk *chunk)
 /* Adds the place, and the way out, to an error. */
 static bool fail_here(const struct native_reader *reader, struct error *error)
 {
-    uint64_t intact = block_total_records(block_decoder_totals(reader->decoder));
-    if (intact > 0)
-        error_append(error, "; --partial reads the %" PRIu64 " record%s before it", intact,
-                     intact == 1 ? "" : "s");
+    if (block_total_records(block_decoder_totals(reader->decoder)) > 0)
+        error_append(error, " (--partial reads what is intact)");
     if (reader->chunks == 0)
         return FAIL_AT(error, "%s: byte 0", input_name(reader->input));
     return FAIL_AT(error, "%s: byte %" PRIu64 ", chunk %" PRIu64, input_name(reader->input),
@@ -66,16 +64,10 @@ static bool read_header(struct native_reader *reader, struct error *error)
 
 static bool read_end(struct native_reader *reader, const struct chunk *chunk, struct error *error)
 {
-    struct window rest;
-    if (!metadata_to_trailer(payload_of(chunk), block_decoder_totals(reader->decoder),
-                             &reader->facts->trailer, error) ||
-        !input_peek(reader->input, 1, &rest, error))
-        return false;
-    if (rest.size > 0)
-        return FAIL(error, "damaged: more data follows this end mark, from byte %" PRIu64,
-                    input_offset(reader->input));
-    reader->ended = true;
-    return true;
+    reader->ended = metadata_to_trailer(payload_of(chunk), block_decoder_totals(reader->decoder),
+                                        &reader->facts->trailer, error) &&
+                    chunk_check_last(reader->input, error);
+    return reader->ended;
 }
 
 static bool read_chunk(struct native_reader *reader, struct error *error)
