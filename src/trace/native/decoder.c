@@ -142,23 +142,21 @@ size_t block_decoder_left(const struct block_decoder *decoder)
     return decoder->left;
 }
 
-static uint64_t load_number(const uint8_t *bytes, size_t length)
+static uint64_t take_number(const uint8_t **stream, size_t length)
 {
-    return load_le64(bytes) & low_bytes[length];
+    uint64_t number = load_le64(*stream) & low_bytes[length];
+    *stream += length;
+    return number;
 }
 
-static void read_extras(struct block_decoder *decoder, unsigned tag)
+static void read_extras(struct block_decoder *decoder, size_t tag)
 {
+    struct block_context *context = &decoder->context;
     const uint8_t **extras = &decoder->next[STREAM_EXTRAS];
-    if (tag & TAG_NEW_SIZE) {
-        decoder->context.size[tag & TAG_KIND_MASK] =
-            (uint32_t)load_number(*extras, EXTRA_SIZE_BYTES);
-        *extras += EXTRA_SIZE_BYTES;
-    }
-    if (tag & TAG_NEW_THREAD) {
-        decoder->context.thread = (uint16_t)load_number(*extras, EXTRA_THREAD_BYTES);
-        *extras += EXTRA_THREAD_BYTES;
-    }
+    if (tag & TAG_NEW_SIZE)
+        context->size[tag & TAG_KIND_MASK] = (uint32_t)take_number(extras, EXTRA_SIZE_BYTES);
+    if (tag & TAG_NEW_THREAD)
+        context->thread = (uint16_t)take_number(extras, EXTRA_THREAD_BYTES);
 }
 
 /* Returns how many records came before the first invalid one. */
@@ -172,34 +170,28 @@ static size_t decode(struct block_decoder *restrict decoder, struct record *rest
 
     size_t i = 0;
     for (; i < count; i++) {
-        unsigned tag = tags[i], kind = tag & TAG_KIND_MASK;
-        size_t step_length = lengths[i] & 15, gap_length = lengths[i] >> 4;
-        uint64_t folded = load_number(steps, step_length);
-        uint64_t address =
-            context->address[kind] + ((folded >> 1 ^ -(folded & 1)) << decoder->shift);
-        uint64_t gap = load_number(gaps, gap_length);
-
+        size_t tag = tags[i];
         if (tag & (TAG_NEW_SIZE | TAG_NEW_THREAD))
             read_extras(decoder, tag);
-        const char *problem = block_objection(address, context->size[kind], gap, total_gaps);
-        if (problem) {
-            decoder->objection = problem;
+        size_t kind = tag & TAG_KIND_MASK, length = lengths[i];
+        struct record *record = &records[i];
+        record->kind = (uint8_t)kind;
+        record->flags = tag >> TAG_FLAGS_SHIFT & TAG_FLAGS_MASK;
+        record->thread = context->thread;
+        record->size = context->size[kind];
+        record->gap = take_number(&gaps, length >> 4);
+        uint64_t folded = take_number(&steps, length & 15);
+        context->address[kind] += (folded >> 1 ^ -(folded & 1)) << decoder->shift;
+        record->address = context->address[kind];
+
+        const char *objection =
+            block_objection(record->address, record->size, record->gap, total_gaps);
+        if (objection) {
+            decoder->objection = objection;
             break;
         }
-
-        records[i] = (struct record){
-            .address = address,
-            .gap = gap,
-            .size = context->size[kind],
-            .thread = context->thread,
-            .kind = (uint8_t)kind,
-            .flags = tag >> TAG_FLAGS_SHIFT & TAG_FLAGS_MASK,
-        };
-        context->address[kind] = address;
         decoder->totals.records[kind]++;
-        total_gaps += gap;
-        steps += step_length;
-        gaps += gap_length;
+        total_gaps += record->gap;
     }
 
     decoder->next[STREAM_TAGS] = tags + i;
