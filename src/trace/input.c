@@ -126,7 +126,7 @@ bool input_peek(struct input *input, size_t wanted, struct window *window, struc
     if (window->size >= wanted || layer->failure.kind == ERROR_NONE)
         return true;
     *error = layer->failure;
-    return FAIL_AT(error, "%s", input->name);
+    return false;
 }
 
 void input_consume(struct input *input, size_t size)

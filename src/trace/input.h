@@ -16,7 +16,7 @@ struct window {
     size_t size;
 };
 
-/* "-" is standard input. Every error from an input starts with its name. */
+/* "-" is standard input. */
 struct input *input_open(const char *path, struct error *error);
 
 /* Reads from the descriptor's present position, and leaves it open. */
@@ -24,7 +24,8 @@ struct input *input_open_descriptor(int descriptor, const char *name, struct err
 
 /*
  * Shows the unread bytes: at least `wanted`, unless the input ends first. It fails only when a cut
- * or an error keeps it from showing `wanted`; `window` then still shows what came before.
+ * or an error keeps it from showing `wanted`; `window` then still shows what came before. Unlike
+ * the other errors here, this one does not name the input: the caller knows the place better.
  */
 bool input_peek(struct input *input, size_t wanted, struct window *window, struct error *error);
 

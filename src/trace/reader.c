@@ -9,7 +9,7 @@
 #include "base/alloc.h"
 #include "base/spec.h"
 #include "base/suggest.h"
-#include "base/units.h"
+#include "trace/import/text.h"
 #include "trace/input.h"
 #include "trace/native/reader.h"
 
@@ -21,7 +21,10 @@ struct format {
     bool (*detect)(struct window start); /* NULL for a format without a magic number */
     void *(*open)(struct input *input, const struct trace_options *options,
                   struct trace_facts *facts, struct error *error);
-    /* As trace_read(). Every record ahead of a failure is delivered by an earlier call. */
+    /*
+     * As trace_read(). Every record ahead of a failure is delivered by an earlier call, and the
+     * error ends in "; --partial reads the N records before it".
+     */
     bool (*read)(void *state, struct record *records, size_t capacity, size_t *count,
                  struct error *error);
     void (*close)(void *state);
@@ -72,6 +75,26 @@ static void close_native(void *state)
     native_close(state);
 }
 
+static void *open_text(struct input *input, const struct trace_options *options,
+                       struct trace_facts *facts, struct error *error)
+{
+    return text_open(input, importers, options, facts, error);
+}
+
+static bool read_text(void *state, struct record *records, size_t capacity, size_t *count,
+                      struct error *error)
+{
+    return text_read(state, records, capacity, count, error);
+}
+
+static void close_text(void *state)
+{
+    text_close(state);
+}
+
+/* Stands for all of `importers`, and takes whatever no binary format claims. */
+static const struct format text_format = {"text", NULL, open_text, read_text, close_text};
+
 static const struct format binary_formats[] = {
     {"native", native_detect, open_native, read_native, close_native},
 };
@@ -101,6 +124,12 @@ static bool find_format(const char *spec, const struct format **format, struct e
             return spec_apply(spec, NULL, NULL, error);
         suggestion_offer(&suggestion, (*format)->name);
     }
+    *format = &text_format;
+    for (size_t i = 0; importers[i]; i++) {
+        if (spec_is(spec, importers[i]->name))
+            return true;
+        suggestion_offer(&suggestion, importers[i]->name);
+    }
     error_set(error, ERROR_USAGE, "unknown format '%s'", spec);
     suggestion_append(&suggestion, error);
     return false;
@@ -111,7 +140,7 @@ static const struct format *detect_format(struct window start)
     for (size_t i = 0; i < COUNT_OF(binary_formats); i++)
         if (binary_formats[i].detect && binary_formats[i].detect(start))
             return &binary_formats[i];
-    return &binary_formats[0];
+    return &text_format;
 }
 
 static bool start(struct trace_reader *reader, const struct trace_options *options,
@@ -119,12 +148,12 @@ static bool start(struct trace_reader *reader, const struct trace_options *optio
 {
     const char *name = input_name(reader->input);
     if (!find_format(format_spec(options), &reader->format, error))
-        return FAIL_AT(error, "%s", name);
+        return false;
 
     struct window window;
     bool intact = input_peek(reader->input, DETECT_SIZE, &window, error);
     if (!intact && (!options->partial || window.size == 0))
-        return false;
+        return FAIL_AT(error, "%s", name);
     if (window.size == 0)
         return FAIL(error, "%s: the trace is empty", name);
     if (!reader->format)
@@ -168,10 +197,9 @@ struct trace_reader *trace_open_descriptor(int descriptor, const char *name,
 static void end_early(struct trace_reader *reader, struct error *error)
 {
     struct trace_facts *facts = &reader->facts;
-    error_append(error, "; only the %s references before that were read",
-                 format_count(reader->records).text);
+    error_append(error, "; the results cover only those");
     if (facts->skipped_lines > 0)
-        error_append(error, ", and %" PRIu64 " lines skipped", facts->skipped_lines);
+        error_append(error, "; lines skipped: %" PRIu64, facts->skipped_lines);
     (void)snprintf(facts->warning, sizeof facts->warning, "%s", error->message);
     facts->partial = true;
     *error = (struct error){0};

@@ -98,8 +98,8 @@ static bool replay(struct source *source, uint8_t *bytes, size_t capacity, size_
     return true;
 }
 
-bool source_read(struct source *source, uint8_t *bytes, size_t capacity, size_t *size,
-                 struct error *error)
+static bool read_next(struct source *source, uint8_t *bytes, size_t capacity, size_t *size,
+                      struct error *error)
 {
     *size = 0;
     if (!source->keeping && !replay(source, bytes, capacity, size, error))
@@ -110,6 +110,17 @@ bool source_read(struct source *source, uint8_t *bytes, size_t capacity, size_t 
         return false;
     source->ended = *size == 0;
     return source->ended || !source->keeping || keep(source, bytes, *size, error);
+}
+
+bool source_read(struct source *source, uint8_t *bytes, size_t capacity, size_t *size,
+                 struct error *error)
+{
+    if (source->failure.kind == ERROR_NONE &&
+        read_next(source, bytes, capacity, size, &source->failure))
+        return true;
+    *size = 0;
+    *error = source->failure;
+    return false;
 }
 
 bool source_rewind(struct source *source, struct error *error)

@@ -1,0 +1,223 @@
+/*
+ * Every reading is tried on every line of a sample, and the one that accepts the most lines wins.
+ * Readings that tie go on, to the end of the input if need be, until one accepts a line that the
+ * others do not. A tie at the end is an error, unless the readings gave the same records.
+ */
+#include "trace/import/detect.h"
+
+#include <stdlib.h>
+
+#include "base/alloc.h"
+#include "base/spec.h"
+
+/* The sample ends at whichever comes first. */
+#define SAMPLE_MATCHES 1000
+#define SAMPLE_LINES 100000
+
+struct candidate {
+    struct reading reading;
+    uint64_t matches; /* well-formed lines */
+    uint64_t misses;  /* titles and malformed lines */
+    uint64_t digest;  /* of its records */
+};
+
+struct contest {
+    const struct trace_options *options;
+    bool named; /* the options name the format */
+    struct candidate *candidates;
+    size_t count, capacity;
+    uint64_t best;         /* the most matches */
+    uint64_t lines;        /* that no candidate ignored */
+    struct error stranger; /* quotes a line, in case that nothing matches */
+    bool stranger_is_data; /* that line is not a title */
+};
+
+enum base_option { BASE_AUTO, BASE_10, BASE_16 };
+
+static const struct setting base_settings[] = {
+    {.name = "base", .type = SETTING_CHOICE, .choices = "auto|10|16", .help = "of the addresses"},
+    {0},
+};
+
+static bool enter(struct contest *contest, const struct importer *importer, unsigned base,
+                  struct error *error)
+{
+    if (!reserve(&contest->candidates, &contest->capacity, contest->count + 1,
+                 sizeof *contest->candidates, error))
+        return false;
+    contest->candidates[contest->count++].reading =
+        (struct reading){.importer = importer, .base = base};
+    return true;
+}
+
+static bool enter_all(struct contest *contest, const struct importer *const *table,
+                      const char *spec, struct error *error)
+{
+    for (; *table; table++) {
+        const struct importer *importer = *table;
+        enum base_option base = BASE_AUTO;
+        if (spec_is(spec, importer->name)) {
+            if (!spec_apply(spec, importer->either_base ? base_settings : NULL, &base, error))
+                return false;
+        } else if (contest->named) {
+            continue;
+        }
+        if (base != BASE_10 && !enter(contest, importer, 16, error))
+            return false;
+        if (base != BASE_16 && importer->either_base && !enter(contest, importer, 10, error))
+            return false;
+    }
+    return contest->count > 0 || FAIL_USAGE(error, "unknown format '%s'", spec);
+}
+
+static uint64_t mix(uint64_t digest, uint64_t value)
+{
+    digest = (digest ^ value) * UINT64_C(0x9e3779b97f4a7c15);
+    return (digest ^ digest >> 32) + 1;
+}
+
+static enum line_kind score(struct candidate *candidate, struct text line)
+{
+    struct parsed parsed;
+    enum line_kind kind = reading_take(&candidate->reading, line, &parsed);
+    candidate->matches += kind == LINE_DATA || kind == LINE_PAST_LIMIT;
+    candidate->misses += kind == LINE_TITLE || kind == LINE_MALFORMED;
+    for (size_t i = 0; kind == LINE_DATA && i < parsed.count; i++) {
+        const struct record *record = &parsed.records[i];
+        candidate->digest = mix(mix(candidate->digest, record->address), record->gap);
+        candidate->digest = mix(mix(candidate->digest, record->size), record->kind);
+    }
+    return kind;
+}
+
+static void score_all(struct contest *contest, const struct lines *lines, struct text line)
+{
+    bool ignored = false;
+    bool malformed = false;
+    for (size_t i = 0; i < contest->count; i++) {
+        struct candidate *candidate = &contest->candidates[i];
+        enum line_kind kind = score(candidate, line);
+        ignored |= kind == LINE_IGNORED;
+        malformed |= kind == LINE_MALFORMED;
+        if (candidate->matches > contest->best)
+            contest->best = candidate->matches;
+    }
+    if (ignored)
+        return;
+    contest->lines++;
+    if (contest->lines == 1 || (malformed && !contest->stranger_is_data)) {
+        lines_blame(lines, line, "not a record of any known format", &contest->stranger);
+        contest->stranger_is_data = malformed;
+    }
+}
+
+static void keep_leaders(struct contest *contest)
+{
+    size_t kept = 0;
+    for (size_t i = 0; i < contest->count; i++)
+        if (contest->candidates[i].matches == contest->best)
+            contest->candidates[kept++] = contest->candidates[i];
+    contest->count = kept;
+}
+
+/* Only a user who names the format and skips bad lines expects records after a sample with none. */
+static bool is_hopeless(const struct contest *contest)
+{
+    return contest->best == 0 && contest->lines >= SAMPLE_LINES &&
+           !(contest->named && contest->options->skip_bad_lines);
+}
+
+/* Fails where the input does; the scores up to there stand. */
+static bool hold(struct contest *contest, struct input *input, struct error *error)
+{
+    struct lines lines = {.input = input};
+    for (struct text line; contest->count > 1;) {
+        if (!lines_next(&lines, &line, error))
+            return false;
+        if (!line.start)
+            break;
+        score_all(contest, &lines, line);
+        if (is_hopeless(contest))
+            break;
+        if (contest->best >= SAMPLE_MATCHES || contest->lines >= SAMPLE_LINES)
+            keep_leaders(contest);
+    }
+    return true;
+}
+
+static bool is_tied(const struct contest *contest)
+{
+    for (size_t i = 1; i < contest->count; i++)
+        if (contest->candidates[i].digest != contest->candidates[0].digest)
+            return true;
+    return false;
+}
+
+static bool fail_tied(const struct contest *contest, const char *name, struct error *error)
+{
+    const struct candidate *candidates = contest->candidates;
+    bool one_format =
+        candidates[0].reading.importer == candidates[contest->count - 1].reading.importer;
+    error_set(error, ERROR_INPUT, "%s: %s; choose", name,
+              one_format ? "no address has 0x or a hex letter, so they may be hex or decimal"
+                         : "the trace can be read in more than one format");
+    for (size_t i = 0; i < contest->count; i++) {
+        const struct reading *reading = &candidates[i].reading;
+        error_append(error, "%s --format %s", i > 0 ? " or" : "", reading->importer->name);
+        if (reading->importer->either_base)
+            error_append(error, ":base=%u", reading->base);
+    }
+    return false;
+}
+
+/* With no line matched, a reading that will say why is as good as a winner. */
+static const struct candidate *find_spokesman(const struct contest *contest)
+{
+    for (size_t i = 0; i < contest->count && !is_hopeless(contest); i++) {
+        const struct candidate *candidate = &contest->candidates[i];
+        if (candidate->misses == 0 || candidate->reading.header.width > 0)
+            return candidate;
+    }
+    return contest->named ? contest->candidates : NULL;
+}
+
+static bool fail_unknown(const struct contest *contest, const struct importer *const *table,
+                         struct error *error)
+{
+    *error = contest->stranger;
+    for (size_t i = 0; table[i]; i++)
+        error_append(error, "%s%s", i > 0 ? ", " : "; the text formats are ", table[i]->name);
+    return false;
+}
+
+static bool choose(struct contest *contest, struct input *input,
+                   const struct importer *const *table, struct reading *reading,
+                   struct error *error)
+{
+    input_allow_rewind(input);
+    bool intact = hold(contest, input, error);
+    keep_leaders(contest);
+    const struct candidate *winner = contest->candidates;
+    if (!intact && (contest->best == 0 || (is_tied(contest) && !contest->options->partial)))
+        return false;
+    if (is_tied(contest))
+        return fail_tied(contest, input_name(input), error);
+    if (contest->best == 0 && contest->count > 1)
+        winner = find_spokesman(contest);
+    if (!winner)
+        return fail_unknown(contest, table, error);
+    *reading = (struct reading){.importer = winner->reading.importer, .base = winner->reading.base};
+    return input_rewind(input, error);
+}
+
+bool detect_reading(struct input *input, const struct importer *const *table,
+                    const struct trace_options *options, struct reading *reading,
+                    struct error *error)
+{
+    const char *spec = options->format ? options->format : "auto";
+    struct contest contest = {.options = options, .named = !spec_is(spec, "auto")};
+    bool ok =
+        enter_all(&contest, table, spec, error) && choose(&contest, input, table, reading, error);
+    free(contest.candidates);
+    return ok;
+}

@@ -1,0 +1,16 @@
+/* Settles how a text is to be read, before its first record is delivered. */
+#ifndef TRACE_IMPORT_DETECT_H
+#define TRACE_IMPORT_DETECT_H
+
+#include "trace/import/reading.h"
+#include "trace/reader.h"
+
+/*
+ * Chooses among the readings of `table` that the options allow. Reads as far as it takes, and
+ * leaves the input at its start. With `partial`, a cut is taken for the end.
+ */
+bool detect_reading(struct input *input, const struct importer *const *table,
+                    const struct trace_options *options, struct reading *reading,
+                    struct error *error);
+
+#endif

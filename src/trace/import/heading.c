@@ -1,0 +1,151 @@
+#include "trace/import/heading.h"
+
+#include <string.h>
+
+/* In lower case, without punctuation or blanks, each between spaces. */
+static const char *const column_names[COLUMN_KINDS] = {
+    [COLUMN_OPERATION] = " op operation type kind rw readwrite access accesstype optype mode cmd "
+                         "command request requesttype reqtype ",
+    [COLUMN_ADDRESS] = " address addr memoryaddress memaddress memaddr virtualaddress vaddr va "
+                       "physicaladdress paddr pa dataaddress hexaddress addresshex ",
+    [COLUMN_SIZE] = " size bytes length len accesssize sizebytes ",
+};
+
+/* "Memory address", "mem_addr" and "Size (bytes)" are all known. */
+static bool names_column(struct text text, enum column column)
+{
+    char name[32] = " ";
+    size_t length = 1;
+    for (; text.start < text.end && *text.start != '(' && *text.start != '['; text.start++) {
+        char c = to_lower(*text.start);
+        if (length + 2 == sizeof name)
+            return false;
+        if (is_digit(c) || (c >= 'a' && c <= 'z'))
+            name[length++] = c;
+    }
+    name[length] = ' ';
+    return strstr(column_names[column], name) != NULL;
+}
+
+static struct header find_columns(const struct importer *importer, const struct row *row)
+{
+    struct header header = {.width = row->count};
+    for (; importer->columns[header.count] != COLUMN_NONE; header.count++) {
+        size_t found = 0;
+        for (size_t i = 0; i < row->count; i++) {
+            if (names_column(row->cells[i].text, importer->columns[header.count])) {
+                header.places[header.count] = i;
+                found++;
+            }
+        }
+        if (found == 0)
+            break;
+        header.repeats |= found > 1;
+    }
+    return header;
+}
+
+static void split(struct text line, char delimiter, struct row *row)
+{
+    if (delimiter && memchr(line.start, delimiter, text_length(line)))
+        row_split_at(line, delimiter, row);
+    else
+        row_split(line, row);
+}
+
+bool header_parse(const struct importer *importer, struct text line, struct header *header)
+{
+    static const char delimiters[] = {'\t', ';', ',', 0};
+    for (size_t i = 0; importer->required_columns > 0 && i < sizeof delimiters; i++) {
+        if (delimiters[i] && !memchr(line.start, delimiters[i], text_length(line)))
+            continue;
+        struct row row;
+        split(line, delimiters[i], &row);
+        struct header found = find_columns(importer, &row);
+        if (found.count >= importer->required_columns) {
+            *header = found;
+            header->delimiter = delimiters[i];
+            return true;
+        }
+    }
+    return false;
+}
+
+bool header_split(const struct header *header, struct text line, struct row *row)
+{
+    split(line, header->delimiter, row);
+    if (row->count > header->width)
+        return false;
+    struct cell cells[COLUMN_KINDS];
+    for (size_t i = 0; i < header->count; i++) {
+        if (header->places[i] >= row->count)
+            return false;
+        cells[i] = row->cells[header->places[i]];
+    }
+    memcpy(row->cells, cells, header->count * sizeof cells[0]);
+    row->count = header->count;
+    row->named = true;
+    return true;
+}
+
+/* A number, be it a damaged one, but not a date, a time or a name such as 403.gcc. */
+static bool resembles_number(struct text text)
+{
+    size_t length = text_length(text);
+    size_t digits = 0;
+    size_t hex_digits = 0;
+    size_t marks = 0;
+    for (size_t i = 0; i < length; i++) {
+        char c = text.start[i];
+        digits += is_digit(c);
+        hex_digits += digit_value(c) < 16;
+        marks += i > 0 && (c == '-' || c == '/' || c == ':' || c == '.');
+    }
+    if (length >= 2 && text.start[0] == '0' && to_lower(text.start[1]) == 'x')
+        return true;
+    if (digits == 0)
+        return length >= 8 && hex_digits == length;
+    return marks == 0 && (is_digit(*text.start) || 4 * hex_digits >= 3 * length);
+}
+
+static bool is_operation(const struct importer *importer, struct cell cell)
+{
+    enum record_kind kind;
+    return cell_operation(cell, importer->operations, &kind);
+}
+
+static bool has_control(struct text text)
+{
+    for (; text.start < text.end; text.start++)
+        if ((unsigned char)*text.start < '\t')
+            return true;
+    return false;
+}
+
+/* "Table 1", "Trace 2024". */
+static bool is_numbered_caption(const struct importer *importer, const struct row *row)
+{
+    const struct cell *cells = row->cells;
+    uint64_t number;
+    struct parsed unused;
+    return row->count == 2 && text_length(cells[0].text) >= 3 && text_length(cells[1].text) <= 4 &&
+           !is_operation(importer, cells[0]) && !resembles_number(cells[0].text) &&
+           cell_number(cells[1], 10, &number, &unused);
+}
+
+/* A title is mostly words. In doubt it is not one: an error costs less than a lost reference. */
+bool is_title(const struct importer *importer, const struct header *header, const struct row *row)
+{
+    size_t data = 0;
+    for (size_t i = 0; i < row->count; i++) {
+        struct cell cell = row->cells[i];
+        if (has_control(cell.text))
+            return false;
+        data += is_operation(importer, cell) || resembles_number(cell.text);
+        if (i == 1 && data == 2) /* a record, with words after it */
+            return false;
+    }
+    if (header->width > 0) /* a record's other columns may be words */
+        return data == 0;
+    return 2 * data < row->count || is_numbered_caption(importer, row);
+}

@@ -1,0 +1,24 @@
+/* What may stand above the data: titles, and a header that names the columns. */
+#ifndef TRACE_IMPORT_HEADING_H
+#define TRACE_IMPORT_HEADING_H
+
+#include "trace/import/importer.h"
+
+struct header {
+    size_t width;                /* in cells; 0 when there is no header */
+    char delimiter;              /* 0 for blanks */
+    size_t count;                /* of the importer's columns that it names */
+    size_t places[COLUMN_KINDS]; /* of those columns */
+    bool repeats;                /* it names one of them twice, so it cannot be used */
+};
+
+/* Whether the line names the columns that the importer requires. If not, `header` is untouched. */
+bool header_parse(const struct importer *importer, struct text line, struct header *header);
+
+/* Splits a line under the header into the importer's columns. False if it has too few or many. */
+bool header_split(const struct header *header, struct text line, struct row *row);
+
+/* Whether a row that is not a record is prose, rather than a record gone wrong. */
+bool is_title(const struct importer *importer, const struct header *header, const struct row *row);
+
+#endif

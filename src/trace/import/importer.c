@@ -1,0 +1,77 @@
+#include "trace/import/importer.h"
+
+const uint8_t digit_codes[256] = {
+    ['0'] = 1,  ['1'] = 2,  ['2'] = 3,  ['3'] = 4,  ['4'] = 5,  ['5'] = 6,  ['6'] = 7,  ['7'] = 8,
+    ['8'] = 9,  ['9'] = 10, ['a'] = 11, ['b'] = 12, ['c'] = 13, ['d'] = 14, ['e'] = 15, ['f'] = 16,
+    ['A'] = 11, ['B'] = 12, ['C'] = 13, ['D'] = 14, ['E'] = 15, ['F'] = 16,
+};
+
+static bool parse_digits(struct text text, unsigned base, uint64_t *number, bool *overflow)
+{
+    if (base == 16 && text_length(text) > 2 && text.start[0] == '0' &&
+        to_lower(text.start[1]) == 'x')
+        text.start += 2;
+    uint64_t value = 0;
+    for (const char *c = text.start; c < text.end; c++) {
+        unsigned digit = digit_value(*c);
+        if (digit >= base)
+            return false;
+        *overflow |= __builtin_mul_overflow(value, base, &value);
+        *overflow |= __builtin_add_overflow(value, digit, &value);
+    }
+    *number = value;
+    return text_length(text) > 0;
+}
+
+static bool parse_limited(struct cell cell, unsigned base, uint64_t *number, const char *too_large,
+                          struct parsed *parsed)
+{
+    bool overflow = false;
+    if (!parse_digits(cell.text, base, number, &overflow))
+        return false;
+    if (overflow)
+        parsed->problem = too_large;
+    return true;
+}
+
+bool cell_number(struct cell cell, unsigned base, uint64_t *number, struct parsed *parsed)
+{
+    return parse_limited(cell, base, number, "a number overflows 64 bits", parsed);
+}
+
+bool cell_address(struct cell cell, unsigned base, uint64_t *address, struct parsed *parsed)
+{
+    return parse_limited(cell, base, address, "the address overflows 64 bits", parsed);
+}
+
+bool cell_size(struct cell cell, unsigned base, uint32_t *size, struct parsed *parsed)
+{
+    static const char out_of_range[] = "the size is outside the limits of 1 to 1048576 bytes";
+    _Static_assert(RECORD_MAX_SIZE == 1048576, "the message states the limit");
+    uint64_t number;
+    if (!parse_limited(cell, base, &number, out_of_range, parsed))
+        return false;
+    if (number == 0 || number > RECORD_MAX_SIZE)
+        parsed->problem = out_of_range;
+    *size = (uint32_t)number;
+    return true;
+}
+
+bool cell_operation(struct cell cell, const struct operation *operations, enum record_kind *kind)
+{
+    for (; operations && operations->word; operations++) {
+        if (text_is(cell.text, operations->word)) {
+            *kind = operations->kind;
+            return true;
+        }
+    }
+    return false;
+}
+
+bool parsed_add(struct parsed *parsed, struct record record)
+{
+    if (!parsed->problem && record.address > UINT64_MAX - (record.size - 1))
+        parsed->problem = "the reference's last address overflows 64 bits";
+    parsed->records[parsed->count++] = record;
+    return true;
+}

@@ -1,0 +1,77 @@
+#include "trace/import/reading.h"
+
+/* More prose than this is not a title, but some other kind of file. */
+#define MAX_TITLES 100
+
+/* "==123==", "--123--" or "**123**", perhaps with a time before the number. */
+static bool is_valgrind_line(const struct row *row)
+{
+    struct text first = row->cells[0].text;
+    if (text_length(first) < 5)
+        return false;
+    char mark = first.start[0];
+    return (mark == '=' || mark == '-' || mark == '*') && first.start[1] == mark &&
+           is_digit(first.start[2]);
+}
+
+static bool parse_row(const struct reading *reading, const struct row *row, struct parsed *parsed)
+{
+    parsed->count = 0;
+    parsed->problem = NULL;
+    if (reading->importer->parse(row, reading->base, parsed))
+        return true;
+    parsed->problem = NULL;
+    return false;
+}
+
+/* `row` is the line as split without a header. */
+static bool parse_line(struct reading *reading, struct text line, const struct row *row,
+                       struct parsed *parsed)
+{
+    if (reading->header.width == 0)
+        return parse_row(reading, row, parsed);
+
+    struct row named;
+    if (header_split(&reading->header, line, &named)) {
+        if (!reading->header.repeats)
+            return parse_row(reading, &named, parsed);
+        parsed->problem = "the header above names the address, operation or size twice";
+        return false;
+    }
+    /* Over narrower data, it was a title that happened to use the columns' names. */
+    if (!reading->in_data && row->count < reading->header.width &&
+        parse_row(reading, row, parsed)) {
+        reading->header = (struct header){0};
+        return true;
+    }
+    parsed->problem = "the cells do not match the header's";
+    return false;
+}
+
+enum line_kind reading_take(struct reading *reading, struct text line, struct parsed *parsed)
+{
+    const struct importer *importer = reading->importer;
+    struct row row;
+    row_split(line, &row);
+    if (row.count == 0 || (importer->valgrind_lines && is_valgrind_line(&row)))
+        return LINE_IGNORED;
+
+    if (parse_line(reading, line, &row, parsed)) {
+        reading->in_data = true;
+        return parsed->problem ? LINE_PAST_LIMIT : LINE_DATA;
+    }
+    if (reading->in_data || importer->mixed_with_output)
+        return LINE_MALFORMED;
+    if (header_parse(importer, line, &reading->header))
+        return LINE_IGNORED;
+    if (reading->titles == MAX_TITLES || !is_title(importer, &reading->header, &row))
+        return LINE_MALFORMED;
+    reading->titles++;
+    return LINE_TITLE;
+}
+
+bool reading_is_plain(const struct reading *reading)
+{
+    return reading->importer->read_plain && reading->in_data && reading->base == 16 &&
+           reading->header.width == 0;
+}

@@ -1,0 +1,29 @@
+/* One way to read a text: a format, a base, and what has been seen above the data. */
+#ifndef TRACE_IMPORT_READING_H
+#define TRACE_IMPORT_READING_H
+
+#include "trace/import/heading.h"
+
+/* Start from {.importer = importer, .base = base}. */
+struct reading {
+    const struct importer *importer;
+    unsigned base;
+    struct header header;
+    size_t titles;
+    bool in_data;
+};
+
+enum line_kind {
+    LINE_IGNORED, /* blank, a comment or a header */
+    LINE_TITLE,
+    LINE_DATA,       /* `parsed` has its records */
+    LINE_PAST_LIMIT, /* well-formed; `parsed->problem` says which limit */
+    LINE_MALFORMED,  /* `parsed->problem` may say why */
+};
+
+enum line_kind reading_take(struct reading *reading, struct text line, struct parsed *parsed);
+
+/* Whether the next lines may go to the importer's `read_plain`. */
+bool reading_is_plain(const struct reading *reading);
+
+#endif

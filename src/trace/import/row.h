@@ -1,0 +1,43 @@
+/* Cuts a line into cells, however people or spreadsheets have separated and quoted them. */
+#ifndef TRACE_IMPORT_ROW_H
+#define TRACE_IMPORT_ROW_H
+
+#include "trace/import/lines.h"
+
+/* Any further cells are not seen. */
+#define ROW_MAX_CELLS 256
+
+struct cell {
+    struct text text; /* without quotes, or blanks at its ends */
+    char separator;   /* the one before it: ',', ';', or ' ' for blanks alone */
+};
+
+struct row {
+    size_t count; /* without empty cells at the end */
+    bool named;   /* a header has put the cells in the order of the importer's `columns` */
+    struct cell cells[ROW_MAX_CELLS];
+};
+
+/*
+ * Splits at commas, semicolons and runs of blanks. Drops empty cells at the start, and a comment.
+ * A line that is blank, or all comment, has no cells.
+ */
+void row_split(struct text line, struct row *row);
+
+/* Splits at `delimiter` alone, as CSV: a cell may hold blanks, and empty ones keep their place. */
+void row_split_at(struct text line, char delimiter, struct row *row);
+
+/* In either letter case. `word` is in lower case. */
+bool text_is(struct text text, const char *word);
+
+static inline char to_lower(char c)
+{
+    return (char)(c >= 'A' && c <= 'Z' ? c - 'A' + 'a' : c);
+}
+
+static inline bool is_digit(char c)
+{
+    return c >= '0' && c <= '9';
+}
+
+#endif
