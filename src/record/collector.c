@@ -1,0 +1,292 @@
+#include "record/collector.h"
+
+#include <fcntl.h>
+#include <signal.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/alloc.h"
+#include "base/output.h"
+#include "record/quote.h"
+#include "trace/cache_config.h"
+#include "trace/native/writer.h"
+
+/* The trace of a running process. */
+struct image {
+    struct trace_header header;
+    struct output output;
+    struct native_writer *writer; /* NULL if the trace has nowhere to go */
+    struct wire_totals totals;
+    uint64_t gaps; /* summed over the records */
+};
+
+struct process {
+    pid_t pid;
+    unsigned namesakes;  /* earlier children that had the same pid */
+    unsigned execs;      /* so far */
+    struct image *image; /* NULL once it has ended */
+};
+
+struct collector {
+    const struct record_options *options;
+    struct output first;       /* until the first trace takes it over */
+    bool single;               /* the output is a pipe or a device, so nothing can go beside it */
+    size_t left_out;           /* traces, for that reason */
+    struct process *processes; /* in order of appearance */
+    size_t count;
+    size_t capacity;
+};
+
+struct collector *collector_open(const struct record_options *options, struct error *error)
+{
+    struct collector *collector = allocate(1, sizeof *collector, error);
+    if (!collector)
+        return NULL;
+    if (!output_open(&collector->first, options->output, error)) {
+        free(collector);
+        return NULL;
+    }
+    (void)fcntl(fileno(collector->first.stream), F_SETFD, FD_CLOEXEC);
+    collector->options = options;
+    collector->single = collector->first.in_place;
+    return collector;
+}
+
+/* The length of `path` without its extension. */
+static int stem_length(const char *path)
+{
+    const char *slash = strrchr(path, '/');
+    const char *name = slash ? slash + 1 : path;
+    const char *dot = strrchr(name, '.');
+    return (int)(dot && dot != name ? (size_t)(dot - path) : strlen(path));
+}
+
+/* `exec` is N for the process's Nth program, or 0 for its last. */
+static char *trace_name(const struct collector *collector, const struct process *process,
+                        unsigned exec, struct error *error)
+{
+    char pid[32] = "";
+    char program[32] = "";
+    if (process->namesakes > 0)
+        (void)snprintf(pid, sizeof pid, ".%d-%u", process->pid, process->namesakes + 1);
+    else if (process != collector->processes)
+        (void)snprintf(pid, sizeof pid, ".%d", process->pid);
+    if (exec > 0)
+        (void)snprintf(program, sizeof program, ".exec%u", exec);
+    const char *path = collector->options->output;
+    const int stem = stem_length(path);
+    return string_printf(error, "%.*s%s%s%s", stem, path, pid, program, path + stem);
+}
+
+static void drop_trace(struct image *image)
+{
+    if (image->writer)
+        native_writer_free(image->writer);
+    image->writer = NULL;
+    output_discard(&image->output);
+}
+
+static void free_image(struct process *process)
+{
+    if (process->image)
+        drop_trace(process->image);
+    free(process->image);
+    process->image = NULL;
+}
+
+static bool open_trace(struct collector *collector, struct process *process, struct error *error)
+{
+    struct image *image = process->image;
+    if (collector->first.stream) {
+        image->output = collector->first;
+        collector->first = (struct output){0};
+    } else if (collector->single) {
+        collector->left_out++;
+        return true;
+    } else {
+        char *name = trace_name(collector, process, 0, error);
+        const bool opened = name && output_open(&image->output, name, error);
+        free(name);
+        if (!opened)
+            return false;
+    }
+    image->gaps = 0;
+    image->writer =
+        native_writer_open(image->output.stream, image->output.path, &image->header, error);
+    return image->writer != NULL;
+}
+
+enum ending { ENDED_BY_EXIT, ENDED_BY_EXEC, ENDED_UNSEEN };
+
+static void warn_of_cut(const struct collector *collector, const struct process *process,
+                        const char *name)
+{
+    struct error note;
+    error_set(&note, ERROR_INPUT,
+              "%s is cut short, because process %d was killed outright or left Valgrind's control; "
+              "--partial reads what there is",
+              name, process->pid);
+    collector->options->notify(note.message);
+}
+
+static bool save_trace(struct collector *collector, struct process *process, enum ending ending,
+                       struct error *error)
+{
+    struct image *image = process->image;
+    const struct trace_trailer trailer = {.last_gap = image->totals.instructions - image->gaps,
+                                          .has_accesses = true,
+                                          .loads = image->totals.loads,
+                                          .stores = image->totals.stores};
+    if (ending == ENDED_UNSEEN ? !native_writer_flush(image->writer, error)
+                               : !native_writer_finish(image->writer, &trailer, error))
+        return false;
+
+    const bool renamed = ending == ENDED_BY_EXEC && !collector->single;
+    char *name = trace_name(collector, process, renamed ? ++process->execs : 0, error);
+    const bool saved = name && (renamed ? output_commit_as(&image->output, name, error)
+                                        : output_commit(&image->output, error));
+    if (saved && ending == ENDED_UNSEEN)
+        warn_of_cut(collector, process, name);
+    free(name);
+    return saved;
+}
+
+static bool end_image(struct collector *collector, struct process *process, enum ending ending,
+                      struct error *error)
+{
+    const bool ok =
+        !process->image || !process->image->writer || save_trace(collector, process, ending, error);
+    free_image(process);
+    return ok;
+}
+
+/* The latest process with this pid, or NULL. */
+static struct process *find_process(const struct collector *collector, pid_t pid)
+{
+    for (size_t i = collector->count; i-- > 0;) {
+        if (collector->processes[i].pid == pid)
+            return &collector->processes[i];
+    }
+    return NULL;
+}
+
+static struct process *add_process(struct collector *collector, pid_t pid, struct error *error)
+{
+    struct process *earlier = find_process(collector, pid);
+    if (earlier && !end_image(collector, earlier, ENDED_UNSEEN, error))
+        return NULL;
+    const unsigned namesakes = earlier ? earlier->namesakes + 1 : 0;
+    if (!reserve(&collector->processes, &collector->capacity, collector->count + 1,
+                 sizeof *collector->processes, error))
+        return NULL;
+    collector->processes[collector->count] = (struct process){.pid = pid, .namesakes = namesakes};
+    return &collector->processes[collector->count++];
+}
+
+static bool begin_image(struct collector *collector, pid_t pid, const struct wire_message *message,
+                        size_t payload_size, struct error *error)
+{
+    struct process *process = find_process(collector, pid);
+    if (!process || message->header.kind == WIRE_FORKED)
+        process = add_process(collector, pid, error);
+    if (!process || !end_image(collector, process, ENDED_BY_EXEC, error))
+        return false;
+    process->image = allocate(1, sizeof *process->image, error);
+    if (!process->image)
+        return false;
+
+    struct trace_header *header = &process->image->header;
+    header->has_instructions = true;
+    cache_config_describe(&collector->options->caches, header->cache, sizeof header->cache);
+    quote_words(message->command, payload_size, header->command, sizeof header->command);
+    return open_trace(collector, process, error);
+}
+
+static bool add_records(struct image *image, const struct record *records, size_t count,
+                        struct error *error)
+{
+    for (size_t i = 0; i < count; i++)
+        image->gaps += records[i].gap;
+    return !image->writer || native_write(image->writer, records, count, error);
+}
+
+static bool restart_trace(struct collector *collector, struct process *process, struct error *error)
+{
+    if (!process->image->writer)
+        return true;
+    if (collector->single)
+        return FAIL(error, "%s cannot take back what came before PCMTRACE_START(); add --paused",
+                    collector->options->output);
+    drop_trace(process->image);
+    return open_trace(collector, process, error);
+}
+
+bool collector_take(struct collector *collector, pid_t sender, const struct wire_message *message,
+                    size_t size, struct error *error)
+{
+    const struct wire_header *header = &message->header;
+    if (size < sizeof *header || header->version != WIRE_VERSION || header->kind > WIRE_EXIT)
+        return FAIL(error, "the Valgrind tool is from another version of pcmsim; install again");
+    const size_t payload_size = size - sizeof *header;
+    if (header->kind == WIRE_LOADED || header->kind == WIRE_FORKED)
+        return begin_image(collector, sender, message, payload_size, error);
+
+    struct process *process = find_process(collector, sender);
+    if (!process || !process->image)
+        return FAIL(error, "process %d sent records outside any trace", sender);
+    process->image->totals = header->totals;
+    if (header->kind == WIRE_RESTART)
+        return restart_trace(collector, process, error);
+    if (header->kind == WIRE_EXIT)
+        return end_image(collector, process, ENDED_BY_EXIT, error);
+    return add_records(process->image, message->records, payload_size / sizeof(struct record),
+                       error);
+}
+
+size_t collector_running(const struct collector *collector)
+{
+    size_t running = 0;
+    for (size_t i = 0; i < collector->count; i++)
+        running += collector->processes[i].image != NULL;
+    return running;
+}
+
+void collector_signal(const struct collector *collector, int number)
+{
+    for (size_t i = 0; i < collector->count; i++) {
+        if (collector->processes[i].image)
+            (void)kill(collector->processes[i].pid, number);
+    }
+}
+
+bool collector_finish(struct collector *collector, struct error *error)
+{
+    const char *path = collector->options->output;
+    if (collector->count == 0)
+        return FAIL(error, "Valgrind did not start '%s', so %s was not written",
+                    collector->options->command[0], path);
+    for (size_t i = 0; i < collector->count; i++) {
+        if (!end_image(collector, &collector->processes[i], ENDED_UNSEEN, error))
+            return false;
+    }
+    if (collector->left_out > 0) {
+        struct error note;
+        error_set(&note, ERROR_INPUT,
+                  "%s is not a regular file, so it has only the first program's trace; "
+                  "fork and exec made %zu more",
+                  path, collector->left_out);
+        collector->options->notify(note.message);
+    }
+    return true;
+}
+
+void collector_free(struct collector *collector)
+{
+    if (!collector)
+        return;
+    for (size_t i = 0; i < collector->count; i++)
+        free_image(&collector->processes[i]);
+    output_discard(&collector->first);
+    free(collector->processes);
+    free(collector);
+}

@@ -1,0 +1,37 @@
+/*
+ * Sorts the tool's messages into traces, one for each address space. With `-o trace.bin`:
+ *
+ *                        its last program    its Nth program, if exec replaced that
+ *     the first process  trace.bin           trace.execN.bin
+ *     any other          trace.PID.bin       trace.PID.execN.bin
+ */
+#ifndef RECORD_COLLECTOR_H
+#define RECORD_COLLECTOR_H
+
+#include <sys/types.h>
+
+#include "record/recorder.h"
+#include "trace/wire.h"
+
+struct collector;
+
+/* Opens the first trace at once, so that a bad name fails before the program runs. */
+struct collector *collector_open(const struct record_options *options, struct error *error);
+
+/* Takes a message of `size` bytes. The first must come from the first process. */
+bool collector_take(struct collector *collector, pid_t sender, const struct wire_message *message,
+                    size_t size, struct error *error);
+
+/* How many processes have started a trace and not ended it. */
+size_t collector_running(const struct collector *collector);
+
+/* Sends a signal to each of those. */
+void collector_signal(const struct collector *collector, int number);
+
+/* Saves the traces that never ended, without an end mark. Fails if none ever started. */
+bool collector_finish(struct collector *collector, struct error *error);
+
+/* Drops any trace that is not saved. */
+void collector_free(struct collector *collector);
+
+#endif

@@ -1,0 +1,247 @@
+#include "record/launch.h"
+
+#include <errno.h>
+#include <limits.h>
+#include <spawn.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "base/alloc.h"
+#include "trace/cache_config.h"
+
+#ifndef VALGRIND_LAUNCHER
+#define VALGRIND_LAUNCHER ""
+#define VALGRIND_PLATFORM ""
+#endif
+
+/*
+ * Valgrind looks for a tool in its own folder. VALGRIND_LIB would change that, but it ends up in
+ * LD_PRELOAD, where a path cannot hold a space. So the tool's name climbs out to the root instead.
+ */
+#define TO_ROOT "../../../../../../../../../../../../../../../.."
+
+#define MAX_VALGRIND_ARGUMENTS 24
+
+/* As a shell reports them. */
+enum { STATUS_CANNOT_RUN = 126, STATUS_NOT_FOUND = 127 };
+
+/* Returns 0, or the errno that says why not. */
+static int check_runnable(const char *path)
+{
+    struct stat status;
+    if (stat(path, &status) != 0 || access(path, R_OK | X_OK) != 0)
+        return errno;
+    return S_ISDIR(status.st_mode) ? EISDIR : 0;
+}
+
+/* Searches PATH as a shell does. Returns 0 or an errno. */
+static int find_program(const char *name, char path[PATH_MAX])
+{
+    if (strchr(name, '/'))
+        return snprintf(path, PATH_MAX, "%s", name) < PATH_MAX ? check_runnable(path)
+                                                               : ENAMETOOLONG;
+    int problem = ENOENT;
+    for (const char *folder = getenv("PATH"); folder;) {
+        const int length = (int)strcspn(folder, ":");
+        if (snprintf(path, PATH_MAX, "%.*s%s%s", length, folder, length ? "/" : "", name) <
+            PATH_MAX) {
+            const int found = check_runnable(path);
+            if (found == 0)
+                return 0;
+            if (found == EACCES && access(path, F_OK) == 0)
+                problem = found;
+        }
+        folder = folder[length] ? folder + length + 1 : NULL;
+    }
+    return problem;
+}
+
+static bool is_same_file(const struct stat *a, const struct stat *b)
+{
+    return a->st_dev == b->st_dev && a->st_ino == b->st_ino;
+}
+
+static bool names_file(const char *path, const struct stat *file)
+{
+    struct stat status;
+    return stat(path, &status) == 0 && is_same_file(&status, file);
+}
+
+static bool check_output(const struct record_options *options, const char *program,
+                         struct error *error)
+{
+    const char *path = options->output;
+    struct stat output;
+    if (strcmp(path, "-") == 0)
+        return FAIL_USAGE(error, "-o -: standard output belongs to the program; name a file");
+    if (stat(path, &output) != 0 || S_ISCHR(output.st_mode))
+        return true;
+    if (names_file(program, &output))
+        return FAIL_USAGE(error, "-o %s would replace the program itself", path);
+    for (char *const *word = options->command + 1; *word; word++) {
+        const char *value = strchr(*word, '='); /* as in --input=FILE */
+        if (names_file(*word, &output) || (value && names_file(value + 1, &output)))
+            return FAIL_USAGE(error, "-o %s would replace the program's argument '%s'", path,
+                              *word);
+    }
+    for (int stream = STDIN_FILENO; stream <= STDERR_FILENO; stream++) {
+        struct stat status;
+        if (fstat(stream, &status) == 0 && is_same_file(&status, &output))
+            return FAIL_USAGE(error, "-o %s is one of the program's standard streams", path);
+    }
+    return true;
+}
+
+bool launch_check(const struct record_options *options, struct record_outcome *outcome,
+                  struct error *error)
+{
+    if (VALGRIND_LAUNCHER[0] == '\0')
+        return FAIL(error, "this pcmsim was built without Valgrind, so it cannot record; install "
+                           "Valgrind with its development files, then configure and build again");
+    char program[PATH_MAX];
+    const int problem = find_program(options->command[0], program);
+    if (problem == 0)
+        return check_output(options, program, error);
+    outcome->start_status = problem == ENOENT ? STATUS_NOT_FOUND : STATUS_CANNOT_RUN;
+    return FAIL(error, "cannot run '%s': %s", options->command[0],
+                problem == ENOENT ? "no such program" : strerror(problem));
+}
+
+static bool has_tool(const char *folder)
+{
+    char path[PATH_MAX];
+    return snprintf(path, sizeof path, "%s/pcmtrace-" VALGRIND_PLATFORM, folder) < PATH_MAX &&
+           access(path, X_OK) == 0;
+}
+
+/* Looks near this program first, so that a build tree or a moved installation uses its own. */
+static bool find_tool(char folder[PATH_MAX], struct error *error)
+{
+    static const char *const nearby[] = {"valgrind-tool", "../libexec/" PACKAGE};
+    char self[PATH_MAX];
+    if (realpath("/proc/self/exe", self)) {
+        const int length = (int)(strrchr(self, '/') - self);
+        for (size_t i = 0; i < COUNT_OF(nearby); i++) {
+            if (snprintf(folder, PATH_MAX, "%.*s/%s", length, self, nearby[i]) < PATH_MAX &&
+                has_tool(folder))
+                return true;
+        }
+    }
+    (void)snprintf(folder, PATH_MAX, "%s", PKGLIBEXECDIR);
+    return has_tool(folder) ||
+           FAIL(error,
+                "the Valgrind tool, pcmtrace-" VALGRIND_PLATFORM ", is neither beside this "
+                "program nor in %s; run make or make install",
+                folder);
+}
+
+/* Valgrind expands % in the name, and opens it anew in each process, wherever that may be. */
+static bool format_log_option(const char *name, char *option, size_t size, struct error *error)
+{
+    char folder[PATH_MAX] = "";
+    if (name[0] != '/' && !getcwd(folder, sizeof folder))
+        return FAIL_ERRNO(error, "cannot find the current folder");
+    char *path = string_printf(error, "%s%s%s", folder, folder[0] ? "/" : "", name);
+    if (!path)
+        return false;
+    size_t length = (size_t)snprintf(option, size, "--log-file=");
+    for (const char *c = path; *c && length < size; c++)
+        length += (size_t)snprintf(option + length, size - length, *c == '%' ? "%c%%" : "%c", *c);
+    free(path);
+    if (length + sizeof ".%p" > size)
+        return FAIL_USAGE(error, "--valgrind-log: the path is too long");
+    memcpy(option + length, ".%p", sizeof ".%p");
+    return true;
+}
+
+/* Valgrind's part of the command line. */
+struct arguments {
+    const char *words[MAX_VALGRIND_ARGUMENTS];
+    size_t count;
+    char tool[PATH_MAX + 128];
+    char log[900]; /* Valgrind's limit */
+    char socket[32];
+    char levels[CACHE_LEVELS][80];
+};
+
+static void add(struct arguments *arguments, const char *word)
+{
+    arguments->words[arguments->count++] = word;
+}
+
+static void add_levels(struct arguments *arguments, const struct cache_config *caches)
+{
+    for (size_t id = 0; id < CACHE_LEVELS; id++) {
+        if (caches->levels[id].size == 0)
+            continue;
+        struct cache_config alone = {0};
+        alone.levels[id] = caches->levels[id];
+        char *option = arguments->levels[id];
+        option[0] = option[1] = '-';
+        cache_config_describe(&alone, option + 2, sizeof arguments->levels[id] - 2);
+        add(arguments, option);
+    }
+}
+
+static bool build_arguments(struct arguments *arguments, const struct record_options *options,
+                            int socket, struct error *error)
+{
+    char folder[PATH_MAX];
+    if (!find_tool(folder, error))
+        return false;
+    (void)snprintf(arguments->tool, sizeof arguments->tool, "--tool=" TO_ROOT "%s/pcmtrace",
+                   folder);
+    (void)snprintf(arguments->socket, sizeof arguments->socket, "--socket=%d", socket);
+    if (options->valgrind_log &&
+        !format_log_option(options->valgrind_log, arguments->log, sizeof arguments->log, error))
+        return false;
+
+    add(arguments, VALGRIND_LAUNCHER);
+    add(arguments, arguments->tool);
+    add(arguments, "--command-line-only=yes"); /* not .valgrindrc or VALGRIND_OPTS */
+    add(arguments, "--trace-children=yes");
+    add(arguments, "--vgdb=no");
+    add(arguments, options->valgrind_log ? arguments->log : "--log-fd=-1");
+    add(arguments, arguments->socket);
+    add(arguments, options->syscall_memory ? "--syscall-memory=yes" : "--syscall-memory=no");
+    add(arguments, options->paused ? "--paused=yes" : "--paused=no");
+    add(arguments, options->fast_path ? "--fast-path=yes" : "--fast-path=no");
+    add_levels(arguments, &options->caches);
+    add(arguments, "--");
+    return true;
+}
+
+static bool spawn(char *const *argv, const sigset_t *mask, pid_t *pid, struct error *error)
+{
+    posix_spawnattr_t attributes;
+    int problem = posix_spawnattr_init(&attributes);
+    if (problem == 0) {
+        posix_spawnattr_setsigmask(&attributes, mask);
+        posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETSIGMASK);
+        problem = posix_spawn(pid, argv[0], NULL, &attributes, argv, environ);
+        posix_spawnattr_destroy(&attributes);
+    }
+    return problem == 0 || FAIL(error, "cannot run %s: %s", argv[0], strerror(problem));
+}
+
+bool launch(const struct record_options *options, int socket, const sigset_t *mask, pid_t *pid,
+            struct error *error)
+{
+    struct arguments arguments = {0};
+    if (!build_arguments(&arguments, options, socket, error))
+        return false;
+    size_t word_count = 0;
+    while (options->command[word_count])
+        word_count++;
+    char **argv = allocate(arguments.count + word_count + 1, sizeof *argv, error);
+    if (!argv)
+        return false;
+    memcpy(argv, arguments.words, arguments.count * sizeof *argv);
+    memcpy(argv + arguments.count, options->command, word_count * sizeof *argv);
+    const bool started = spawn(argv, mask, pid, error);
+    free(argv);
+    return started;
+}

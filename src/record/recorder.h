@@ -1,0 +1,33 @@
+/* Runs a program under the Valgrind tool, and writes a native trace for each of its processes. */
+#ifndef RECORD_RECORDER_H
+#define RECORD_RECORDER_H
+
+#include "base/error.h"
+#include "trace/cache.h"
+
+struct record_options {
+    const char *output; /* the first process's trace; the others are named after it */
+    struct cache_config caches;
+    bool syscall_memory;
+    bool paused; /* until PCMTRACE_START() */
+    bool fast_path;
+    const char *valgrind_log; /* NULL drops Valgrind's messages */
+    char *const *command;     /* ends with NULL */
+    /* Takes each line that the user should see while the program still runs. */
+    void (*notify)(const char *line);
+};
+
+struct record_outcome {
+    int wait_status;  /* the program's, as from waitpid() */
+    int start_status; /* 127 if there is no such program, 126 if it cannot be run, or else 0 */
+};
+
+/*
+ * Returns when the program and its descendants have ended. Meanwhile, signals that ask this process
+ * to stop go to the program instead. The caller must have one thread. Fails if a trace could not be
+ * written; a program that fails is no error.
+ */
+bool record_program(const struct record_options *options, struct record_outcome *outcome,
+                    struct error *error);
+
+#endif

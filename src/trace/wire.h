@@ -1,0 +1,47 @@
+/*
+ * What the Valgrind tool sends to `pcmsim record`. Both come from one build, so this is no stored
+ * format. It needs no libc.
+ *
+ * Every recorded process inherits one end of the same SOCK_SEQPACKET pair. The kernel keeps each
+ * message whole and tells the recorder who sent it, and the recorder reads the end of the stream
+ * just when the last process has gone. No path is involved, so a program may change its folder,
+ * root, user or namespaces.
+ */
+#ifndef TRACE_WIRE_H
+#define TRACE_WIRE_H
+
+#include "trace/record.h"
+
+#define WIRE_VERSION 1
+#define WIRE_MAX_RECORDS 2048
+#define WIRE_MAX_COMMAND 8192
+
+enum wire_kind {
+    WIRE_LOADED,  /* a trace starts, at launch or after exec; the words of the command follow */
+    WIRE_FORKED,  /* the same, in a new process */
+    WIRE_RECORDS, /* none or more follow */
+    WIRE_RESTART, /* drop what has been sent: the marked region starts here */
+    WIRE_EXIT,    /* the trace is whole */
+};
+
+struct wire_totals {
+    uint64_t instructions;
+    uint64_t loads;
+    uint64_t stores;
+};
+
+struct wire_header {
+    uint32_t version;
+    uint32_t kind;             /* an enum wire_kind */
+    struct wire_totals totals; /* so far: an exec that succeeds gives no chance of a last word */
+};
+
+struct wire_message {
+    struct wire_header header;
+    union {
+        struct record records[WIRE_MAX_RECORDS];
+        char command[WIRE_MAX_COMMAND]; /* each word ends in a NUL, unless it was cut short */
+    };
+};
+
+#endif

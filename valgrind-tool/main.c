@@ -1,0 +1,234 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/*
+ * pcmtrace, the Valgrind tool behind `pcmsim record`.
+ *
+ * It sees each fetch, load and store that a program makes, and the buffers of its system calls. It
+ * passes them through the cache filter, and sends the fills and write-backs to the recorder.
+ *
+ * It cannot see the rest of the kernel's work (page tables, zeroing of pages, signal frames),
+ * prefetches, cache flushes, speculation, or what other processes do to shared memory. Addresses
+ * are virtual. Valgrind runs one thread at a time, so threads share the caches as on one core.
+ */
+#include "core.h"
+
+#include "pub_tool_aspacemgr.h"
+#include "pub_tool_libcproc.h"
+#include "pub_tool_options.h"
+#include "pub_tool_threadstate.h"
+#include "pub_tool_vkiscnums.h"
+#include "pub_tool_xarray.h"
+
+#include "pub_tool_clientstate.h"
+
+#include "filter.h"
+#include "instrument.h"
+#include "pcmsim/pcmtrace.h"
+#include "stream.h"
+
+#define SOCKET_OPTION "--socket"
+
+static struct {
+    Long socket;
+    struct cache_config caches;
+    Bool syscall_memory;
+    Bool paused;
+    Bool fast_path;
+} options = {.socket = -1, .syscall_memory = True, .fast_path = True};
+
+/* Valgrind reuses its ids. A trace numbers threads from 0 as they are made. */
+static uint16_t *thread_numbers;
+static uint16_t last_thread_number;
+
+/* The recorder has checked the geometry. */
+static Bool parse_level(const HChar *option, const HChar *prefix, enum cache_level_id id)
+{
+    if (!VG_STREQN(VG_(strlen)(prefix), option, prefix))
+        return False;
+    struct cache_geometry *level = &options.caches.levels[id];
+    HChar *end;
+    level->size = VG_(strtoull10)(option + VG_(strlen)(prefix), &end);
+    level->ways = *end == ',' ? VG_(strtoull10)(end + 1, &end) : 0;
+    level->line_size = *end == ',' ? VG_(strtoull10)(end + 1, &end) : 0;
+    return level->line_size != 0;
+}
+
+static Bool parse_option(const HChar *option)
+{
+    return VG_INT_CLO(option, SOCKET_OPTION, options.socket) ||
+           VG_BOOL_CLO(option, "--syscall-memory", options.syscall_memory) ||
+           VG_BOOL_CLO(option, "--paused", options.paused) ||
+           VG_BOOL_CLO(option, "--fast-path", options.fast_path) ||
+           parse_level(option, "--I1=", CACHE_I1) || parse_level(option, "--D1=", CACHE_D1) ||
+           parse_level(option, "--L2=", CACHE_L2) || parse_level(option, "--LL=", CACHE_LL);
+}
+
+static void print_usage(void)
+{
+    VG_(printf)("    run this tool through `pcmsim record`\n");
+}
+
+/* Valgrind hands its arguments on at exec, so this is how the next image finds the socket. */
+static void rewrite_socket_option(int socket)
+{
+    static HChar option[sizeof SOCKET_OPTION "=2147483647"];
+    VG_(sprintf)(option, SOCKET_OPTION "=%d", socket);
+    for (Word i = 0; i < VG_(sizeXA)(VG_(args_for_valgrind)); i++) {
+        HChar **argument = VG_(indexXA)(VG_(args_for_valgrind), i);
+        if (VG_STREQN(sizeof SOCKET_OPTION, *argument, SOCKET_OPTION "="))
+            *argument = option;
+    }
+}
+
+static void on_thread_create(ThreadId parent, ThreadId child)
+{
+    if (parent != VG_INVALID_THREADID && last_thread_number < UINT16_MAX)
+        last_thread_number++;
+    thread_numbers[child] = last_thread_number;
+}
+
+static void on_run(ThreadId thread, ULong blocks)
+{
+    stream_set_thread(thread_numbers[thread]);
+}
+
+static void on_stop(ThreadId thread, ULong blocks)
+{
+    stream_settle();
+}
+
+/* The child's caches start empty, or both traces would write back the parent's dirty lines. */
+static void on_fork_child(ThreadId thread)
+{
+    thread_numbers[thread] = last_thread_number = 0;
+    filter_reset(&options.caches);
+    stream_begin(WIRE_FORKED);
+}
+
+/* An exec that succeeds never returns here. After one that fails, the trace simply goes on. */
+static void before_syscall(ThreadId thread, UInt number, UWord *arguments, UInt count)
+{
+    if (number == __NR_execve || number == __NR_execveat)
+        stream_flush();
+}
+
+static void after_syscall(ThreadId thread, UInt number, UWord *arguments, UInt count, SysRes result)
+{
+}
+
+/* How many of `size` bytes are there to be read: a program may pass the kernel any pointer. */
+static SizeT readable_size(Addr address, SizeT size)
+{
+    SizeT readable = 0;
+    while (readable < size && VG_(am_is_valid_for_client)(address + readable, 1, VKI_PROT_READ))
+        readable = VG_(am_find_nsegment)(address + readable)->end + 1 - address;
+    return VG_MIN(readable, size);
+}
+
+static void kernel_access(CorePart part, ThreadId thread, enum cache_request request, Addr address,
+                          SizeT size)
+{
+    const SizeT readable = part == Vg_CoreSysCall ? readable_size(address, size) : 0;
+    if (readable > 0) {
+        stream_set_thread(thread_numbers[thread]);
+        filter_access(request, address, readable, 0);
+    }
+}
+
+static void on_kernel_read(CorePart part, ThreadId thread, const HChar *what, Addr address,
+                           SizeT size)
+{
+    kernel_access(part, thread, CACHE_LOAD, address, size);
+}
+
+static void on_kernel_read_string(CorePart part, ThreadId thread, const HChar *what, Addr address)
+{
+    const SizeT limit = readable_size(address, ~(SizeT)0);
+    const HChar *text = (const HChar *)address; /* NOLINT(performance-no-int-to-ptr) */
+    SizeT length = 0;
+    while (length < limit && text[length] != '\0')
+        length++;
+    kernel_access(part, thread, CACHE_LOAD, address, length + 1);
+}
+
+static void on_kernel_write(CorePart part, ThreadId thread, Addr address, SizeT size)
+{
+    kernel_access(part, thread, CACHE_STORE, address, size);
+}
+
+static Bool on_request(ThreadId thread, UWord *arguments, UWord *result)
+{
+    if (arguments[0] != PCMTRACE_REQUEST_START && arguments[0] != PCMTRACE_REQUEST_STOP)
+        return False;
+    stream_mark(arguments[0] == PCMTRACE_REQUEST_START);
+    *result = 0;
+    return True;
+}
+
+static void start(void)
+{
+    const struct cache_geometry *levels = options.caches.levels;
+    if (options.socket < 0 || !levels[CACHE_I1].size || !levels[CACHE_D1].size ||
+        !levels[CACHE_LL].size) {
+        VG_(fmsg)("run pcmtrace through `pcmsim record`\n");
+        VG_(exit)(1);
+    }
+    thread_numbers = VG_(calloc)("pcmtrace.threads", VG_N_THREADS, sizeof *thread_numbers);
+    filter_reset(&options.caches);
+    rewrite_socket_option(stream_open((int)options.socket, options.paused));
+    stream_begin(WIRE_LOADED);
+    if (options.syscall_memory) {
+        VG_(track_pre_mem_read)(on_kernel_read);
+        VG_(track_pre_mem_read_asciiz)(on_kernel_read_string);
+        VG_(track_post_mem_write)(on_kernel_write);
+    }
+}
+
+static IRSB *instrument(VgCallbackClosure *closure, IRSB *block, const VexGuestLayout *layout,
+                        const VexGuestExtents *extents, const VexArchInfo *host, IRType guest_word,
+                        IRType host_word)
+{
+    tl_assert(guest_word == Ity_I64 && host_word == Ity_I64);
+    return instrument_block(block, options.fast_path);
+}
+
+/* Also runs when a signal kills the program, unless that is SIGKILL. */
+static void finish(Int status)
+{
+    stream_end();
+}
+
+/*
+ * The linker's --wrap puts this in place of the core's reading of symbols and debugging
+ * information, for which there is no option. Nothing here uses them; reading them takes most of a
+ * short recording's time, and Valgrind gives up on programs whose DWARF is newer than itself.
+ */
+ULong skip_debug_info(void) __asm__("__wrap_vgPlain_di_notify_mmap");
+ULong skip_debug_info(void)
+{
+    return 0;
+}
+
+static void describe_tool(void)
+{
+    VG_(details_name)("pcmtrace");
+    VG_(details_version)(NULL);
+    VG_(details_description)("a recorder of cache fills and write-backs");
+    VG_(details_copyright_author)("Part of pcmsim. GNU GPL, version 2 or later.");
+    VG_(details_bug_reports_to)("the pcmsim project");
+    VG_(details_avg_translation_sizeB)(500);
+
+    /* As in Cachegrind: no stack is ever unwound, so registers need not be exact at each access. */
+    VG_(clo_vex_control).iropt_register_updates_default = VexRegUpdSpAtMemAccess;
+    VG_(clo_px_file_backed) = VexRegUpdSpAtMemAccess;
+
+    VG_(basic_tool_funcs)(start, instrument, finish);
+    VG_(needs_command_line_options)(parse_option, print_usage, print_usage);
+    VG_(needs_client_requests)(on_request);
+    VG_(needs_syscall_wrapper)(before_syscall, after_syscall);
+    VG_(track_pre_thread_ll_create)(on_thread_create);
+    VG_(track_start_client_code)(on_run);
+    VG_(track_stop_client_code)(on_stop);
+    VG_(atfork)(NULL, NULL, on_fork_child);
+}
+
+VG_DETERMINE_INTERFACE_VERSION(describe_tool)

@@ -1,0 +1,129 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+#include "stream.h"
+
+#include "core.h"
+
+#include "pub_tool_aspacemgr.h"
+#include "pub_tool_xarray.h"
+
+#include "pub_tool_clientstate.h"
+
+struct tally stream_tally;
+
+static struct {
+    int socket;     /* -1 once the recorder has gone; the program then runs on unrecorded */
+    bool recording; /* not outside a marked region */
+    bool marked;    /* the first mark is behind us */
+    uint16_t thread;
+    struct wire_totals totals;
+    uint64_t last_record; /* the instruction count at the latest record */
+    size_t held;          /* records in `message` */
+    struct wire_message message;
+} stream;
+
+static void send_message(enum wire_kind kind, size_t payload_size)
+{
+    const Int size = (Int)(sizeof stream.message.header + payload_size);
+    stream.message.header = (struct wire_header){WIRE_VERSION, kind, stream.totals};
+    if (stream.socket >= 0 && VG_(write_socket)(stream.socket, &stream.message, size) != size)
+        stream.socket = -1;
+}
+
+int stream_open(int socket, bool paused)
+{
+    stream.socket = VG_(safe_fd)(socket);
+    VG_(fcntl)(stream.socket, VKI_F_SETFD, 0);
+    stream.recording = !paused;
+    stream.marked = paused;
+    return stream.socket;
+}
+
+static void forget_all(void)
+{
+    stream.totals = (struct wire_totals){0};
+    stream.last_record = 0;
+    stream.held = 0;
+}
+
+static size_t append_word(size_t length, const HChar *word)
+{
+    const size_t size = VG_MIN(VG_(strlen)(word) + 1, WIRE_MAX_COMMAND - length);
+    VG_(memcpy)(stream.message.command + length, word, size);
+    return length + size;
+}
+
+void stream_begin(enum wire_kind kind)
+{
+    forget_all();
+    size_t length = append_word(0, VG_(args_the_exename));
+    for (Word i = 0; i < VG_(sizeXA)(VG_(args_for_client)); i++)
+        length = append_word(length, *(HChar **)VG_(indexXA)(VG_(args_for_client), i));
+    send_message(kind, length);
+}
+
+void stream_set_thread(uint16_t thread)
+{
+    stream.thread = thread;
+}
+
+static bool is_static(Addr address)
+{
+    const NSegment *segment = VG_(am_find_nsegment)(address);
+    return segment && segment->kind == SkFileC && !segment->hasW;
+}
+
+void stream_add(const struct record *records, size_t count, uint64_t ahead)
+{
+    if (!stream.recording)
+        return;
+    if (stream.held + count > WIRE_MAX_RECORDS)
+        stream_flush();
+
+    const uint64_t now =
+        stream.totals.instructions + stream_tally.instructions_and_loads % TALLY_LOAD + ahead;
+    for (size_t i = 0; i < count; i++) {
+        struct record *record = &stream.message.records[stream.held++];
+        *record = records[i];
+        record->gap = now - stream.last_record;
+        record->thread = stream.thread;
+        /* A dirty line differs from its file, even if its page is read-only by now. */
+        if (!record_is_write(record) && is_static(record->address))
+            record->flags |= RECORD_STATIC;
+        stream.last_record = now;
+    }
+}
+
+void stream_settle(void)
+{
+    if (stream.recording) {
+        stream.totals.instructions += stream_tally.instructions_and_loads % TALLY_LOAD;
+        stream.totals.loads += stream_tally.instructions_and_loads / TALLY_LOAD;
+        stream.totals.stores += stream_tally.stores;
+        /* A fault leaves a superblock before it has tallied the instructions behind a record. */
+        stream.totals.instructions = VG_MAX(stream.totals.instructions, stream.last_record);
+    }
+    stream_tally = (struct tally){0};
+}
+
+void stream_mark(bool start)
+{
+    if (start && !stream.marked) {
+        forget_all();
+        send_message(WIRE_RESTART, 0);
+    }
+    stream.marked = true;
+    stream.recording = start;
+}
+
+void stream_flush(void)
+{
+    send_message(WIRE_RECORDS, stream.held * sizeof(struct record));
+    stream.held = 0;
+}
+
+void stream_end(void)
+{
+    stream_settle();
+    stream_flush();
+    send_message(WIRE_EXIT, 0);
+}

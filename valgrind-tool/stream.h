@@ -1,0 +1,46 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* This process's trace: stamps each record, counts the totals, and sends both to the recorder. */
+#ifndef PCMTRACE_STREAM_H
+#define PCMTRACE_STREAM_H
+
+#include <stddef.h>
+
+#include "trace/wire.h"
+
+/*
+ * What instrumented code has counted since the last stream_settle(). Two counts share a word, so
+ * that most runs of instructions take one addition. Valgrind's time slice of 100,000 superblocks
+ * keeps each far below 2^32.
+ */
+struct tally {
+    uint64_t instructions_and_loads;
+    uint64_t stores;
+};
+
+#define TALLY_LOAD (UINT64_C(1) << 32)
+
+extern struct tally stream_tally;
+
+/* Takes over the socket, and returns its new descriptor, which stays open across exec. */
+int stream_open(int socket, bool paused);
+
+/* Starts a trace from nothing. `kind` is WIRE_LOADED or WIRE_FORKED. */
+void stream_begin(enum wire_kind kind);
+
+void stream_set_thread(uint16_t thread);
+
+/* Adds the records of one access, made `ahead` instructions past those in the tally. */
+void stream_add(const struct record *records, size_t count, uint64_t ahead);
+
+/* Moves the tally into the totals. Call it whenever instrumented code stops running. */
+void stream_settle(void);
+
+/* The program has reached PCMTRACE_START() or PCMTRACE_STOP(). */
+void stream_mark(bool start);
+
+/* Sends the records still held, and the totals. */
+void stream_flush(void);
+
+void stream_end(void);
+
+#endif
