@@ -1,6 +1,5 @@
 #include "record/collector.h"
 
-#include <fcntl.h>
 #include <signal.h>
 #include <stdlib.h>
 #include <string.h>
@@ -46,7 +45,6 @@ struct collector *collector_open(const struct record_options *options, struct er
         free(collector);
         return NULL;
     }
-    (void)fcntl(fileno(collector->first.stream), F_SETFD, FD_CLOEXEC);
     collector->options = options;
     collector->single = collector->first.in_place;
     return collector;
