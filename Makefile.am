@@ -21,6 +21,10 @@ include src/base/local.mk
 include src/trace/local.mk
 include src/trace/native/local.mk
 include src/record/local.mk
+include src/device/local.mk
+include policies/local.mk
+include src/systems/local.mk
+include src/report/local.mk
 include src/cli/local.mk
 include valgrind-tool/local.mk
 include traces/local.mk

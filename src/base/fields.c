@@ -1,6 +1,8 @@
 #include "base/fields.h"
 
+#include <inttypes.h>
 #include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -75,6 +77,44 @@ const char *fields_text(const struct fields *fields, const char *name)
 {
     const struct field *field = fields_find(fields, name);
     return field && field->type == FIELD_TEXT ? field->text : "";
+}
+
+bool field_equal(const struct field *a, const struct field *b)
+{
+    if (!a || !b || a->type != b->type)
+        return a == b;
+    switch (a->type) {
+    case FIELD_FLAG:
+        return a->flag == b->flag;
+    case FIELD_COUNT:
+        return a->count == b->count;
+    case FIELD_REAL:
+        return a->real == b->real;
+    case FIELD_TEXT:
+        return strcmp(a->text, b->text) == 0;
+    case FIELD_NULL:
+        break;
+    }
+    return true;
+}
+
+const char *field_as_text(const struct field *field, struct formatted *buffer)
+{
+    switch (field->type) {
+    case FIELD_FLAG:
+        return field->flag ? "true" : "false";
+    case FIELD_COUNT:
+        snprintf(buffer->text, sizeof buffer->text, "%" PRIu64, field->count);
+        return buffer->text;
+    case FIELD_REAL:
+        snprintf(buffer->text, sizeof buffer->text, "%.*g", FIELD_DIGITS, field->real);
+        return buffer->text;
+    case FIELD_TEXT:
+        return field->text;
+    case FIELD_NULL:
+        break;
+    }
+    return "";
 }
 
 void fields_free(struct fields *fields)

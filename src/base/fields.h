@@ -2,9 +2,10 @@
 #ifndef BASE_FIELDS_H
 #define BASE_FIELDS_H
 
-#include <stdbool.h>
-#include <stddef.h>
-#include <stdint.h>
+#include "base/units.h"
+
+/* The significant digits of a printed real: as many as read back unchanged. */
+#define FIELD_DIGITS 15
 
 enum field_type { FIELD_NULL, FIELD_FLAG, FIELD_COUNT, FIELD_REAL, FIELD_TEXT };
 
@@ -41,6 +42,11 @@ const struct field *fields_find(const struct fields *fields, const char *name);
 double fields_number(const struct fields *fields, const char *name);
 /* "" when the field is missing or is no text. */
 const char *fields_text(const struct fields *fields, const char *name);
+
+/* Either may be NULL, which equals only NULL. */
+bool field_equal(const struct field *a, const struct field *b);
+/* The value as CSV has it, before any quoting. It may be made in `buffer`. */
+const char *field_as_text(const struct field *field, struct formatted *buffer);
 
 void fields_free(struct fields *fields);
 

@@ -133,18 +133,19 @@ void settings_reset(const struct setting *table, void *target)
     }
 }
 
-static bool same_name(const char *a, const char *b)
+bool setting_is(const struct setting *setting, const char *name)
 {
-    for (; *a && *b; a++, b++)
-        if (*a != *b && !(strchr("-_", *a) && strchr("-_", *b)))
+    const char *own = setting->name;
+    for (; *own && *name; own++, name++)
+        if (*own != *name && !(strchr("-_", *own) && strchr("-_", *name)))
             return false;
-    return *a == *b;
+    return *own == *name;
 }
 
 const struct setting *settings_find(const struct setting *table, const char *name)
 {
     for (const struct setting *setting = table; setting && setting->name; setting++)
-        if (same_name(setting->name, name))
+        if (setting_is(setting, name))
             return setting;
     return NULL;
 }

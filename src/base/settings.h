@@ -44,7 +44,10 @@ bool setting_parse(const struct setting *setting, const char *text, void *target
 /* Gives every setting its default. */
 void settings_reset(const struct setting *table, void *target);
 
-/* Hyphens match underscores. NULL when there is none, or no table. */
+/* Hyphens match underscores. */
+bool setting_is(const struct setting *setting, const char *name);
+
+/* NULL when there is none, or no table. */
 const struct setting *settings_find(const struct setting *table, const char *name);
 
 /* Adds a field for each setting. */

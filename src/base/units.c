@@ -230,14 +230,3 @@ struct formatted format_count(uint64_t count)
     }
     return out;
 }
-
-struct formatted format_exact(double value)
-{
-    struct formatted out;
-    for (int digits = 15; digits <= 17; digits++) {
-        snprintf(out.text, sizeof out.text, "%.*g", digits, value);
-        if (strtod(out.text, NULL) == value)
-            break;
-    }
-    return out;
-}

@@ -27,6 +27,5 @@ struct formatted {
 struct formatted format_size(double bytes);                 /* 1.5 MB */
 struct formatted format_count(uint64_t count);              /* 1,234,567 */
 struct formatted format_si(double value, const char *unit); /* 12.3 ms */
-struct formatted format_exact(double value); /* the fewest digits that read back as `value` */
 
 #endif

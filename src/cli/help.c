@@ -26,7 +26,8 @@ void help_entry(const char *term, const char *text)
         }
         column +=
             printf("%*s%.*s", column < TEXT_COLUMN ? TEXT_COLUMN - column : 1, "", length, text);
-        text += length + strspn(text + length, " ");
+        text += length;
+        text += strspn(text, " ");
         first = false;
     }
     putchar('\n');

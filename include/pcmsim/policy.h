@@ -1,0 +1,158 @@
+/*
+ * A page-replacement policy for pcmsim, in C or C++. SPDX-License-Identifier: MIT
+ *
+ * The simulator owns the page table, the reference bits and the dirty masks. A policy picks
+ * victims, and pays only for the hooks that it sets. For each touch of a page, in this order:
+ *
+ *   a hit     the bits are set; on_hit(); on_dirty() if the page has more dirty sub-pages now
+ *   a fault   victim() if no frame is empty; the page takes its frame; the bits are set; on_load()
+ *
+ * Empty frames fill in the order 0, 1, 2, ... and never become empty again.
+ *
+ * Several instances of a policy run side by side, so keep all state in `self`.
+ */
+#ifndef PCMSIM_POLICY_H
+#define PCMSIM_POLICY_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+/* Within a version, structs grow only at their ends, so a built plugin keeps working. */
+#define PCMSIM_POLICY_VERSION 1
+
+typedef uint32_t pcmsim_frame;
+
+/* Pages are numbered 0, 1, 2, ... in the order of their first touch. */
+typedef uint32_t pcmsim_page;
+
+/* What a policy is shown. The simulator keeps it current. */
+typedef struct pcmsim_memory {
+    uint32_t size;     /* of this struct, in the simulator that runs the policy */
+    uint32_t frames;   /* 1 or more */
+    uint32_t subpages; /* in a page: 1 to 64 */
+    uint64_t page_bytes;
+
+    /* One for each frame. */
+    bool *referenced;      /* set by every touch, the faulting one too; a policy may clear it */
+    const uint64_t *dirty; /* bit i is sub-page i */
+    const pcmsim_page *page;
+
+    /* A zeroed array that lasts as long as the instance, or NULL. */
+    void *(*allocate)(const struct pcmsim_memory *memory, size_t count, size_t size);
+
+    void *simulator; /* private */
+} pcmsim_memory;
+
+/* With the type of the member of `self` that receives the value. */
+typedef enum pcmsim_option_type {
+    PCMSIM_FLAG,  /* bool */
+    PCMSIM_COUNT, /* uint64_t */
+    PCMSIM_REAL,  /* double */
+    PCMSIM_CHOICE /* an int or an enum: the position in `choices` */
+} pcmsim_option_type;
+
+/* What a user sets with NAME:key=value. */
+typedef struct pcmsim_option {
+    const char *name;
+    pcmsim_option_type type;
+    size_t offset;       /* of the member in `self` */
+    const char *initial; /* the default, as a user would type it */
+    double min, max;     /* of a number; a `max` of 0 sets no upper bound */
+    const char *choices; /* "first|second" */
+    const char *help;
+} pcmsim_option;
+
+#define PCMSIM_MAX_OPTIONS 16
+
+/* Only `name` and `victim` are required. */
+typedef struct pcmsim_policy {
+    const char *name;
+    const char *summary;          /* one line */
+    const char *source;           /* where it was published */
+    const pcmsim_option *options; /* ends with a zeroed one */
+    size_t state_size;            /* of `self`, which starts zeroed but for its options */
+
+    /* Runs before the first touch. False ends the replay with an error. */
+    bool (*start)(void *self, const pcmsim_memory *memory);
+    /* The frame to evict, so that `incoming` can have it. */
+    pcmsim_frame (*victim)(void *self, const pcmsim_memory *memory, pcmsim_page incoming);
+    void (*on_load)(void *self, const pcmsim_memory *memory, pcmsim_frame frame);
+    void (*on_hit)(void *self, const pcmsim_memory *memory, pcmsim_frame frame);
+    void (*on_dirty)(void *self, const pcmsim_memory *memory, pcmsim_frame frame);
+} pcmsim_policy;
+
+/* Write `PCMSIM_POLICY(mine) = {.name = "mine", .victim = victim};` once in a file. */
+#define PCMSIM_POLICY(identifier) const pcmsim_policy pcmsim_policy_##identifier
+
+/* How many of a frame's sub-pages are dirty. */
+static inline uint32_t pcmsim_dirtiness(const pcmsim_memory *memory, pcmsim_frame frame)
+{
+    return (uint32_t)__builtin_popcountll(memory->dirty[frame]);
+}
+
+/* The frame after `frame`, going round. */
+static inline pcmsim_frame pcmsim_next_frame(const pcmsim_memory *memory, pcmsim_frame frame)
+{
+    return frame + 1 < memory->frames ? frame + 1 : 0;
+}
+
+/*
+ * First-in, first-out lists of small integers, such as frames. An item is on one list at most, and
+ * every operation is O(1).
+ */
+#define PCMSIM_NONE UINT32_MAX
+
+typedef struct pcmsim_link {
+    uint32_t older, newer;
+} pcmsim_link;
+
+/* Link 0 stands for "on no list", links 1 to base - 1 close the lists' rings, and items follow. */
+typedef struct pcmsim_lists {
+    pcmsim_link *links;
+    uint32_t base;
+} pcmsim_lists;
+
+/* Makes `count` empty lists for the items 0 to `items` - 1. */
+static inline bool pcmsim_lists_start(pcmsim_lists *lists, const pcmsim_memory *memory,
+                                      uint32_t count, uint32_t items)
+{
+    lists->base = count + 1;
+    lists->links =
+        (pcmsim_link *)memory->allocate(memory, (size_t)lists->base + items, sizeof(pcmsim_link));
+    for (uint32_t ring = 1; lists->links && ring <= count; ring++)
+        lists->links[ring].older = lists->links[ring].newer = ring;
+    return lists->links != NULL;
+}
+
+/* The item that has been on `list` longest, or PCMSIM_NONE. */
+static inline uint32_t pcmsim_lists_oldest(const pcmsim_lists *lists, uint32_t list)
+{
+    const uint32_t link = lists->links[list + 1].newer;
+    return link < lists->base ? PCMSIM_NONE : link - lists->base;
+}
+
+/* Takes the item off its list, if it is on one. */
+static inline void pcmsim_lists_remove(const pcmsim_lists *lists, uint32_t item)
+{
+    pcmsim_link *links = lists->links;
+    const pcmsim_link old = links[lists->base + item];
+    links[old.older].newer = old.newer;
+    links[old.newer].older = old.older;
+    links[lists->base + item].older = links[lists->base + item].newer = 0;
+}
+
+/* Makes the item the newest on `list`, wherever it was. */
+static inline void pcmsim_lists_append(const pcmsim_lists *lists, uint32_t list, uint32_t item)
+{
+    pcmsim_lists_remove(lists, item);
+    pcmsim_link *links = lists->links;
+    const uint32_t link = lists->base + item;
+    const uint32_t newest = links[list + 1].older;
+    links[link].older = newest;
+    links[link].newer = list + 1;
+    links[newest].newer = link;
+    links[list + 1].older = link;
+}
+
+#endif

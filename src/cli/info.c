@@ -1,0 +1,54 @@
+/* `pcmsim info`: what a trace holds. */
+#include <stdlib.h>
+
+#include "cli/command.h"
+#include "cli/style.h"
+#include "report/csv.h"
+#include "report/json.h"
+#include "report/table.h"
+#include "systems/census.h"
+
+static bool print_census(const struct style *style, const struct fields *row, struct error *error)
+{
+    if (style->json)
+        return json_write_row(stdout, row, error);
+    if (style->csv)
+        return csv_write(stdout, row, 1, error);
+    table_write_census(stdout, row);
+    return true;
+}
+
+static int info(int argc, char **argv)
+{
+    struct trace_options options = {0};
+    struct geometry geometry;
+    struct style style;
+    const struct flag_group groups[] = {
+        {"Reading the trace", trace_settings, &options, NULL},
+        {"Pages", geometry_settings, &geometry, NULL},
+        {"Output", style_settings, &style, NULL},
+        {0},
+    };
+    if (parse_flags(&info_command, groups, argc, argv) != 1)
+        return report_usage("info takes one trace, or - for standard input");
+
+    struct fields row = {0};
+    struct trace_facts facts;
+    struct error error;
+    const bool done = style_check(&style, &error) && geometry_check(&geometry, &error) &&
+                      take_census(argv[0], &options, &geometry, &row, &facts, &error) &&
+                      print_census(&style, &row, &error);
+    fields_free(&row);
+    if (done && *facts.warning)
+        report_note("warning: %s", facts.warning);
+    return done ? EXIT_SUCCESS : report_error(&error);
+}
+
+const struct command info_command = {
+    .name = "info",
+    .synopsis = "[FLAGS] TRACE",
+    .summary = "Show a trace's footprint and its references of each kind.",
+    .examples = "  pcmsim info trace.bin\n"
+                "  pcmsim info --json gcc.trace.gz\n",
+    .run = info,
+};

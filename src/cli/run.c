@@ -1,0 +1,134 @@
+/* `pcmsim run`: every combination of the settings, on each trace. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/alloc.h"
+#include "cli/command.h"
+#include "cli/help.h"
+#include "cli/style.h"
+#include "report/csv.h"
+#include "report/json.h"
+#include "report/table.h"
+#include "systems/grid.h"
+#include "systems/replay.h"
+
+static bool accept_list(const struct setting *setting, const char *text, void *grid,
+                        struct error *error)
+{
+    return axis_add_list(grid_axis(grid, setting->name), text, error);
+}
+
+/* A trace is read in one way, since a pipe can be read only once. */
+static bool accept_one(const struct setting *setting, const char *text, void *grid,
+                       struct error *error)
+{
+    struct axis *axis = grid_axis(grid, setting->name);
+    if (axis->count > 0)
+        return FAIL_USAGE(error, "it is given twice");
+    return axis_add(axis, text, error);
+}
+
+static bool replay_each_trace(const struct jobs *jobs, struct fields *rows, struct error *error)
+{
+    for (size_t start = 0, end = 0; start < jobs->count; start = end) {
+        while (end < jobs->count && jobs_share_trace(&jobs->items[start], &jobs->items[end]))
+            end++;
+        struct trace_facts facts;
+        if (!replay_jobs(&jobs->items[start], end - start, &rows[start], &facts, error))
+            return false;
+        if (*facts.warning)
+            report_note("warning: %s", facts.warning);
+    }
+    return true;
+}
+
+static bool print_rows(const struct style *style, const struct fields *rows, size_t count,
+                       struct error *error)
+{
+    if (style->json)
+        return json_write_rows(stdout, rows, count, error);
+    if (style->csv)
+        return csv_write(stdout, rows, count, error);
+    table_write(stdout, rows, count);
+    return true;
+}
+
+static bool run_jobs(const struct jobs *jobs, const struct style *style, struct error *error)
+{
+    struct fields *rows = allocate(jobs->count, sizeof *rows, error);
+    if (!rows)
+        return false;
+    const bool done =
+        replay_each_trace(jobs, rows, error) && print_rows(style, rows, jobs->count, error);
+    for (size_t i = 0; i < jobs->count; i++)
+        fields_free(&rows[i]);
+    free(rows);
+    return done;
+}
+
+static bool make_jobs(struct grid *grid, char *const *traces, struct jobs *jobs,
+                      struct error *error)
+{
+    if (!*traces)
+        return FAIL_USAGE(error, "name a trace, or - for standard input; --help has examples");
+    for (; *traces; traces++)
+        if (!grid_expand(grid, *traces, jobs, error))
+            return false;
+    return true;
+}
+
+static int run(int argc, char **argv)
+{
+    struct grid grid;
+    grid_start(&grid);
+    struct style style;
+    struct flag_group groups[JOB_PARTS + 2] = {
+        [JOB_PARTS] = {"Output", style_settings, &style, NULL}};
+    for (size_t i = 0; i < JOB_PARTS; i++) {
+        const struct job_part *part = &job_parts[i];
+        groups[i] =
+            (struct flag_group){part->title, part->settings, &grid,
+                                part->settings == trace_settings ? accept_one : accept_list};
+    }
+    parse_flags(&run_command, groups, argc, argv);
+
+    struct jobs jobs = {0};
+    struct error error;
+    const bool done = style_check(&style, &error) && make_jobs(&grid, argv, &jobs, &error) &&
+                      run_jobs(&jobs, &style, &error);
+    free(jobs.items);
+    grid_free(&grid);
+    return done ? EXIT_SUCCESS : report_error(&error);
+}
+
+static void list_choices(void)
+{
+    puts("\nPolicies:");
+    for (const pcmsim_policy *const *policy = builtin_policies; *policy; policy++) {
+        help_entry((*policy)->name, (*policy)->summary);
+        help_options(policy_options(*policy).table);
+    }
+    puts("\nSystems:");
+    for (const struct system *const *system = systems; *system; system++)
+        help_entry((*system)->name, (*system)->summary);
+    puts("\nDevices:");
+    for (const struct device_preset *preset = device_presets; preset->name; preset++)
+        help_entry(preset->name, preset->summary);
+    help_options(device_settings);
+    puts(
+        "\nCommas separate several values, and each combination is a result. Sizes are binary: 2MB "
+        "is 2097152.\nA TRACE of - is standard input. The exit status is 1 for a bad input or a "
+        "failed write, 2 for bad usage.");
+}
+
+const struct command run_command = {
+    .name = "run",
+    .synopsis = "[FLAGS] TRACE...",
+    .summary = "Replay traces, and print what they cost.",
+    .examples = "  pcmsim record -o trace.bin -- gnuplot plot.gp\n"
+                "  pcmsim --policy ldf-clock --mem 2MB trace.bin\n"
+                "  pcmsim --policy clock,ldf-clock --mem 25%,50% --json gcc.trace.gz\n"
+                "  pcmsim --device pcm:write_latency=1us --subpage 256B,512B trace.bin\n",
+    .more_help = list_choices,
+    .run = run,
+};

@@ -1,0 +1,17 @@
+/* The choice between a table, --json and --csv. */
+#ifndef CLI_STYLE_H
+#define CLI_STYLE_H
+
+#include "base/settings.h"
+
+struct style {
+    bool json;
+    bool csv;
+};
+
+/* Describes struct style. */
+extern const struct setting style_settings[];
+
+bool style_check(const struct style *style, struct error *error);
+
+#endif

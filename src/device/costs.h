@@ -1,0 +1,30 @@
+/* Counts become time, energy and lifetime. docs/model.md has the formulas. */
+#ifndef DEVICE_COSTS_H
+#define DEVICE_COSTS_H
+
+#include "device/device.h"
+
+/* What a replay asked of the device. */
+struct usage {
+    uint64_t read_bytes;
+    uint64_t write_bytes;
+    uint64_t read_blocks;
+    uint64_t write_blocks;
+    uint64_t instructions;
+    double memory_ns; /* the stalls, which each system works out in its own way */
+};
+
+struct costs {
+    double elapsed_ns;
+    double energy_j;
+    double power_w;
+    double lifetime_runs; /* infinite when nothing is written, as is the next */
+    double lifetime_years;
+};
+
+/* How long the device spends on transfers. */
+double device_busy_ns(const struct device *device, const struct usage *usage);
+
+struct costs device_costs(const struct device *device, const struct usage *usage);
+
+#endif

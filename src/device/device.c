@@ -1,0 +1,54 @@
+#include "device/device.h"
+
+#include "base/spec.h"
+#include "base/suggest.h"
+
+#define MEMBER(member, kind) \
+    .name = #member, .type = (kind), .offset = offsetof(struct device, member)
+
+const struct setting device_settings[] = {
+    {MEMBER(read_latency, SETTING_TIME), .initial = "50ns", .help = "to read a block"},
+    {MEMBER(write_latency, SETTING_TIME), .initial = "500ns", .help = "to write a block"},
+    {MEMBER(block, SETTING_SIZE), .initial = "512B", .min = 1, .max = 1 << 30, .power_of_two = true,
+     .help = "what one latency transfers"},
+    {MEMBER(read_energy, SETTING_ENERGY), .initial = "0.2nJ", .help = "to read a bit"},
+    {MEMBER(write_energy, SETTING_ENERGY), .initial = "1nJ", .help = "to write a bit"},
+    {MEMBER(static_power, SETTING_POWER), .initial = "0.1W", .help = "for each GB of capacity"},
+    {MEMBER(endurance, SETTING_REAL), .initial = "1e7", .min = 1,
+     .help = "writes that a cell survives"},
+    {MEMBER(capacity, SETTING_SIZE), .initial = "1GB", .min = 1, .max = 0x1p60,
+     .help = "what the wear is spread over"},
+    {MEMBER(dram_latency, SETTING_TIME), .initial = "20ns", .help = "of a read from DRAM"},
+    {MEMBER(fault_overhead, SETTING_TIME), .initial = "0ns",
+     .help = "software time for each fault"},
+    {MEMBER(instruction_time, SETTING_TIME), .initial = "0.25ns", .help = "for each instruction"},
+    {0},
+};
+
+const struct device_preset device_presets[] = {
+    {.name = "pcm", .spec = "pcm", .summary = "Tables 1 and 2 of the LDF-CLOCK paper"},
+    {0},
+};
+
+bool device_parse(const char *spec, struct device *device, struct error *error)
+{
+    struct suggestion suggestion = {.typed = spec};
+    for (const struct device_preset *preset = device_presets; preset->name; preset++) {
+        if (spec_is(spec, preset->name)) {
+            *device = (struct device){.name = preset->name};
+            settings_reset(device_settings, device);
+            return spec_apply(preset->spec, device_settings, device, error) &&
+                   spec_apply(spec, device_settings, device, error);
+        }
+        suggestion_offer(&suggestion, preset->name);
+    }
+    error_set(error, ERROR_USAGE, "unknown device '%.*s'", (int)spec_name_length(spec), spec);
+    suggestion_append(&suggestion, error);
+    return false;
+}
+
+void device_describe(const struct device *device, struct fields *fields)
+{
+    fields_add_text(fields, "device", device->name);
+    settings_describe(device_settings, device, fields);
+}

@@ -1,0 +1,38 @@
+/* A PCM device and the machine around it, as --device describes them. */
+#ifndef DEVICE_DEVICE_H
+#define DEVICE_DEVICE_H
+
+#include "base/settings.h"
+
+struct device {
+    const char *name;
+    double read_latency; /* ns for each block that a transfer touches */
+    double write_latency;
+    uint64_t block;     /* bytes; a power of two */
+    double read_energy; /* nJ a bit */
+    double write_energy;
+    double static_power; /* W a GB */
+    double endurance;    /* writes a cell */
+    uint64_t capacity;   /* bytes */
+    double dram_latency; /* ns, as are the two below */
+    double fault_overhead;
+    double instruction_time;
+};
+
+/* Describes struct device, with the defaults of `pcm`. */
+extern const struct setting device_settings[];
+
+struct device_preset {
+    const char *spec; /* the name, and the settings that differ from the defaults */
+    const char *name;
+    const char *summary;
+};
+
+/* Ends with {0}. */
+extern const struct device_preset device_presets[];
+
+bool device_parse(const char *spec, struct device *device, struct error *error);
+
+void device_describe(const struct device *device, struct fields *fields);
+
+#endif

@@ -1,0 +1,12 @@
+/* What a trace holds, whatever system it runs on: the LDF-CLOCK paper's Table 3, and more. */
+#ifndef SYSTEMS_CENSUS_H
+#define SYSTEMS_CENSUS_H
+
+#include "systems/feed.h"
+
+/* Fills the zeroed `row`, which the caller frees, and `facts`. */
+bool take_census(const char *path, const struct trace_options *options,
+                 const struct geometry *geometry, struct fields *row, struct trace_facts *facts,
+                 struct error *error);
+
+#endif

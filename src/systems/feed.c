@@ -1,0 +1,195 @@
+#include "systems/feed.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+
+#include "base/alloc.h"
+#include "base/output.h"
+#include "trace/native/writer.h"
+
+/* A batch and its touches stay in a core's second-level cache. */
+enum { BATCH_RECORDS = 4096 };
+
+static const char spool_name[] = "the temporary copy of the trace (set TMPDIR)";
+
+struct feed {
+    const char *path;
+    const struct trace_options *options;
+    struct trace_reader *reader;
+    FILE *spool; /* the copy of a piped trace that the reader reads, after a survey */
+
+    struct pager *pagers; /* one for each view */
+    struct touches *touches;
+    size_t views;
+
+    struct trace_counts counts;
+    struct trace_facts facts;
+    uint64_t surveyed; /* references; 0 without a survey */
+    size_t batch_limit;
+    struct record records[BATCH_RECORDS];
+};
+
+struct feed *feed_open(const char *path, const struct trace_options *options, struct error *error)
+{
+    struct feed *feed = allocate(1, sizeof *feed, error);
+    if (!feed)
+        return NULL;
+    feed->path = path;
+    feed->options = options;
+    feed->batch_limit = BATCH_RECORDS;
+    feed->reader = trace_open(path, options, error);
+    if (!feed->reader) {
+        free(feed);
+        return NULL;
+    }
+    feed->facts = *trace_facts(feed->reader);
+    return feed;
+}
+
+bool feed_add_view(struct feed *feed, const struct geometry *geometry, size_t *view,
+                   struct error *error)
+{
+    for (*view = 0; *view < feed->views; ++*view)
+        if (memcmp(&feed->pagers[*view].geometry, geometry, sizeof *geometry) == 0)
+            return true;
+
+    size_t pagers = feed->views;
+    size_t touches = feed->views;
+    if (!reserve(&feed->pagers, &pagers, *view + 1, sizeof *feed->pagers, error) ||
+        !reserve(&feed->touches, &touches, *view + 1, sizeof *feed->touches, error) ||
+        !pager_start(&feed->pagers[*view], geometry, error))
+        return false;
+    feed->views++;
+
+    /* Keeps a batch of the largest references on tiny pages to a few million touches. */
+    if (feed->batch_limit > 4 * geometry->page)
+        feed->batch_limit = (size_t)(4 * geometry->page);
+    return true;
+}
+
+static bool add_instructions(struct trace_counts *counts, uint64_t instructions)
+{
+    return !__builtin_add_overflow(counts->instructions, instructions, &counts->instructions) &&
+           counts->instructions <= INT64_MAX;
+}
+
+/* False when the instructions no longer fit. */
+static bool count_records(struct trace_counts *counts, const struct record *records, size_t count)
+{
+    bool fits = true;
+    counts->references += count;
+    for (size_t i = 0; i < count; i++) {
+        counts->by_kind[records[i].kind]++;
+        fits &= add_instructions(counts, records[i].gap);
+    }
+    return fits;
+}
+
+static const char *name_of(const struct feed *feed)
+{
+    return strcmp(feed->path, "-") == 0 ? "standard input" : feed->path;
+}
+
+bool feed_next(struct feed *feed, struct batch *batch, struct error *error)
+{
+    *batch = (struct batch){.records = feed->records, .touches = feed->touches};
+    if (!trace_read(feed->reader, feed->records, feed->batch_limit, &batch->count, error))
+        return false;
+
+    bool fits = count_records(&feed->counts, feed->records, batch->count);
+    if (batch->count == 0) {
+        if (!feed->surveyed)
+            feed->facts = *trace_facts(feed->reader);
+        else if (feed->surveyed != feed->counts.references)
+            return FAIL(error, "%s: the file changed while it was being read", name_of(feed));
+        fits = add_instructions(&feed->counts, feed->facts.trailer.last_gap);
+    }
+    if (!fits)
+        return FAIL(error, "%s: the instructions add up to more than the limit of 2^63 - 1",
+                    name_of(feed));
+
+    for (size_t view = 0; view < feed->views; view++)
+        if (!pager_map(&feed->pagers[view], feed->records, batch->count, &feed->touches[view],
+                       error))
+            return FAIL_AT(error, "%s", name_of(feed));
+    return true;
+}
+
+static bool can_read_twice(const char *path)
+{
+    struct stat status;
+    return strcmp(path, "-") != 0 && stat(path, &status) == 0 && S_ISREG(status.st_mode);
+}
+
+/* `copy` may be NULL. */
+static bool read_through(struct feed *feed, struct native_writer *copy, struct error *error)
+{
+    struct batch batch;
+    do {
+        if (!feed_next(feed, &batch, error) ||
+            (copy && !native_write(copy, batch.records, batch.count, error)))
+            return false;
+    } while (batch.count > 0);
+    return !copy || native_writer_finish(copy, &feed->facts.trailer, error);
+}
+
+static bool read_into_spool(struct feed *feed, struct error *error)
+{
+    feed->spool = scratch_file(error);
+    struct native_writer *copy =
+        feed->spool ? native_writer_open(feed->spool, spool_name, &feed->facts.header, error)
+                    : NULL;
+    if (!copy)
+        return false;
+    const bool copied = read_through(feed, copy, error);
+    native_writer_free(copy);
+    return copied && (fseek(feed->spool, 0, SEEK_SET) == 0 ||
+                      FAIL_ERRNO(error, "cannot write %s", spool_name));
+}
+
+bool feed_survey(struct feed *feed, struct error *error)
+{
+    static const struct trace_options as_it_is = {0};
+    if (!(can_read_twice(feed->path) ? read_through(feed, NULL, error)
+                                     : read_into_spool(feed, error)))
+        return false;
+
+    feed->surveyed = feed->counts.references;
+    feed->counts = (struct trace_counts){0};
+    trace_close(feed->reader);
+    feed->reader = feed->spool
+                       ? trace_open_descriptor(fileno(feed->spool), spool_name, &as_it_is, error)
+                       : trace_open(feed->path, feed->options, error);
+    return feed->reader != NULL;
+}
+
+uint32_t feed_footprint(const struct feed *feed, size_t view)
+{
+    return feed->pagers[view].directory.pages;
+}
+
+const struct trace_counts *feed_counts(const struct feed *feed)
+{
+    return &feed->counts;
+}
+
+const struct trace_facts *feed_facts(const struct feed *feed)
+{
+    return &feed->facts;
+}
+
+void feed_close(struct feed *feed)
+{
+    if (feed->reader)
+        trace_close(feed->reader);
+    if (feed->spool)
+        fclose(feed->spool);
+    for (size_t view = 0; view < feed->views; view++) {
+        pager_free(&feed->pagers[view]);
+        touches_free(&feed->touches[view]);
+    }
+    free(feed->pagers);
+    free(feed->touches);
+    free(feed);
+}

@@ -1,0 +1,50 @@
+/* A trace as a stream of batches, each decoded and mapped to pages once for all who replay it. */
+#ifndef SYSTEMS_FEED_H
+#define SYSTEMS_FEED_H
+
+#include "systems/pager.h"
+#include "trace/reader.h"
+
+struct trace_counts {
+    uint64_t references;
+    uint64_t by_kind[RECORD_KINDS];
+    uint64_t instructions;
+};
+
+static inline uint64_t trace_counts_reads(const struct trace_counts *counts)
+{
+    return counts->by_kind[RECORD_FETCH] + counts->by_kind[RECORD_READ];
+}
+
+/* Valid until the next one is asked for. */
+struct batch {
+    const struct record *records;
+    size_t count;                  /* 0 at the end of the trace */
+    const struct touches *touches; /* for each view */
+};
+
+struct feed;
+
+/* `options` must outlive the feed. */
+struct feed *feed_open(const char *path, const struct trace_options *options, struct error *error);
+
+/* Asks for touches in this geometry, before the first batch. `*view` is their place in a batch. */
+bool feed_add_view(struct feed *feed, const struct geometry *geometry, size_t *view,
+                   struct error *error);
+
+/*
+ * Reads the whole trace once, ahead of the first batch, so that footprints are known. What comes
+ * from a pipe is kept in a scratch file.
+ */
+bool feed_survey(struct feed *feed, struct error *error);
+
+bool feed_next(struct feed *feed, struct batch *batch, struct error *error);
+
+/* These three are complete after the last batch, and the footprint after a survey too. */
+uint32_t feed_footprint(const struct feed *feed, size_t view);
+const struct trace_counts *feed_counts(const struct feed *feed);
+const struct trace_facts *feed_facts(const struct feed *feed);
+
+void feed_close(struct feed *feed);
+
+#endif

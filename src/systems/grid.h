@@ -1,0 +1,48 @@
+/* Settings with several values each. Every combination is a job. */
+#ifndef SYSTEMS_GRID_H
+#define SYSTEMS_GRID_H
+
+#include "systems/job.h"
+
+#define MAX_JOBS 100000
+
+enum { MAX_AXES = 32 };
+
+struct axis {
+    const struct setting *setting;
+    size_t part_offset; /* where in a job the setting's table applies */
+    char **values;      /* with none, the default holds */
+    size_t count;
+    size_t capacity;
+};
+
+/* An axis for each setting of a job. */
+struct grid {
+    struct axis axes[MAX_AXES];
+    size_t axis_count;
+};
+
+/* Zeroed, it is empty. The jobs point into their grid. */
+struct jobs {
+    struct job *items;
+    size_t count;
+    size_t capacity;
+};
+
+void grid_start(struct grid *grid);
+
+/* NULL when a job has no such setting. */
+struct axis *grid_axis(struct grid *grid, const char *name);
+
+/* Checks a value, and keeps a copy of it. */
+bool axis_add(struct axis *axis, const char *text, struct error *error);
+
+/* The same, for each value in a list with commas. */
+bool axis_add_list(struct axis *axis, const char *list, struct error *error);
+
+/* Checks each combination, and appends it as a job on `trace`. */
+bool grid_expand(struct grid *grid, const char *trace, struct jobs *jobs, struct error *error);
+
+void grid_free(struct grid *grid);
+
+#endif

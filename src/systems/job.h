@@ -1,0 +1,35 @@
+/* A job is one trace with one value for each setting. It yields one result. */
+#ifndef SYSTEMS_JOB_H
+#define SYSTEMS_JOB_H
+
+#include "systems/swap/settings.h"
+#include "systems/system.h"
+
+/* It points into the texts that it was parsed from. */
+struct job {
+    const char *trace;
+    struct trace_options input;
+    struct device device;
+    struct system_choice system;
+    struct geometry geometry;
+    struct swap_settings swap;
+};
+
+/* A table of settings, and the part of a job that it describes. */
+struct job_part {
+    const char *title; /* for help; NULL continues the part before */
+    const struct setting *settings;
+    size_t offset;
+};
+
+enum { JOB_PARTS = 4 };
+
+/* Where settings take several values, later ones vary faster from one result to the next. */
+extern const struct job_part job_parts[JOB_PARTS];
+
+/* Adds a field for every setting in force. The first is named FIRST_SETTING. */
+void job_describe(const struct job *job, struct fields *row);
+
+#define FIRST_SETTING "format"
+
+#endif

@@ -1,0 +1,141 @@
+#include "systems/replay.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/alloc.h"
+
+/* A system at work, for one job or for several that differ only in costs. */
+struct instance {
+    const struct job *job;
+    size_t view;
+    void *state;
+};
+
+struct replay {
+    struct feed *feed;
+    struct instance *instances;
+    size_t instance_count;
+    size_t *instance_of; /* each job */
+};
+
+bool jobs_share_trace(const struct job *a, const struct job *b)
+{
+    return strcmp(a->trace, b->trace) == 0 && trace_options_equal(&a->input, &b->input);
+}
+
+static size_t find_instance(struct replay *replay, const struct job *job)
+{
+    const struct system *system = job->system.type;
+    for (size_t i = 0; i < replay->instance_count; i++) {
+        const struct job *other = replay->instances[i].job;
+        if (other->system.type == system && system->same_counts(other, job))
+            return i;
+    }
+    replay->instances[replay->instance_count].job = job;
+    return replay->instance_count++;
+}
+
+static bool create_instances(struct replay *replay, struct error *error)
+{
+    const struct instance *end = replay->instances + replay->instance_count;
+    bool needs_survey = false;
+    for (struct instance *instance = replay->instances; instance < end; instance++) {
+        const struct job *job = instance->job;
+        needs_survey |= job->system.type->needs_survey(job);
+        if (!feed_add_view(replay->feed, &job->geometry, &instance->view, error))
+            return false;
+    }
+    if (needs_survey && !feed_survey(replay->feed, error))
+        return false;
+
+    for (struct instance *instance = replay->instances; instance < end; instance++) {
+        const struct job *job = instance->job;
+        instance->state =
+            job->system.type->create(job, feed_footprint(replay->feed, instance->view), error);
+        if (!instance->state)
+            return false;
+    }
+    return true;
+}
+
+static bool run_instances(const struct replay *replay, struct error *error)
+{
+    const struct instance *end = replay->instances + replay->instance_count;
+    struct batch batch;
+    while (feed_next(replay->feed, &batch, error)) {
+        if (batch.count == 0)
+            return true;
+        for (const struct instance *instance = replay->instances; instance < end; instance++)
+            if (!instance->job->system.type->replay(instance->state, &batch, instance->view, error))
+                return false;
+    }
+    return false;
+}
+
+static bool make_row(const struct job *job, const void *state, const struct feed *feed,
+                     struct fields *row, struct error *error)
+{
+    const struct trace_counts *counts = feed_counts(feed);
+    fields_add_text(row, "trace", job->trace);
+    fields_add_text(row, "system", job->system.type->name);
+    fields_add_count(row, "references", counts->references);
+    fields_add_count(row, "instructions", counts->instructions);
+
+    struct usage usage = {.instructions = counts->instructions};
+    job->system.type->report(state, job, counts, &usage, row);
+    const struct costs costs = device_costs(&job->device, &usage);
+    fields_add_count(row, "pcm_read_bytes", usage.read_bytes);
+    fields_add_count(row, "pcm_write_bytes", usage.write_bytes);
+    fields_add_real(row, "memory_ns", usage.memory_ns);
+    fields_add_real(row, "elapsed_ns", costs.elapsed_ns);
+    fields_add_real(row, "energy_j", costs.energy_j);
+    fields_add_real(row, "power_w", costs.power_w);
+    fields_add_real(row, "lifetime_runs", costs.lifetime_runs);
+    fields_add_real(row, "lifetime_years", costs.lifetime_years);
+    fields_add_flag(row, "trace_incomplete", feed_facts(feed)->partial);
+    fields_add_count(row, "skipped_lines", feed_facts(feed)->skipped_lines);
+
+    struct job in_force = *job;
+    if (!job->input.format || strcmp(job->input.format, "auto") == 0)
+        in_force.input.format = feed_facts(feed)->format;
+    job_describe(&in_force, row);
+    return !row->out_of_memory || FAIL(error, "out of memory");
+}
+
+static bool replay_all(struct replay *replay, const struct job *jobs, size_t count,
+                       struct fields *rows, struct error *error)
+{
+    replay->instances = allocate(count, sizeof *replay->instances, error);
+    replay->instance_of = allocate(count, sizeof *replay->instance_of, error);
+    if (!replay->instances || !replay->instance_of)
+        return false;
+    for (size_t i = 0; i < count; i++)
+        replay->instance_of[i] = find_instance(replay, &jobs[i]);
+
+    if (!create_instances(replay, error) || !run_instances(replay, error))
+        return false;
+    for (size_t i = 0; i < count; i++)
+        if (!make_row(&jobs[i], replay->instances[replay->instance_of[i]].state, replay->feed,
+                      &rows[i], error))
+            return false;
+    return true;
+}
+
+bool replay_jobs(const struct job *jobs, size_t count, struct fields *rows,
+                 struct trace_facts *facts, struct error *error)
+{
+    struct replay replay = {.feed = feed_open(jobs->trace, &jobs->input, error)};
+    if (!replay.feed)
+        return false;
+
+    const bool done = replay_all(&replay, jobs, count, rows, error);
+    *facts = *feed_facts(replay.feed);
+    for (size_t i = 0; i < replay.instance_count; i++)
+        if (replay.instances[i].state)
+            replay.instances[i].job->system.type->destroy(replay.instances[i].state);
+    free(replay.instances);
+    free(replay.instance_of);
+    feed_close(replay.feed);
+    return done;
+}

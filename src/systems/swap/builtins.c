@@ -1,0 +1,14 @@
+#include "systems/swap/policy.h"
+
+/* Each is a file in policies/. */
+#define EACH_POLICY(DO) \
+    DO(clock)           \
+    DO(min_dirty)       \
+    DO(ldf_clock)
+
+#define DECLARE(identifier) extern PCMSIM_POLICY(identifier);
+#define ADDRESS(identifier) &pcmsim_policy_##identifier,
+
+EACH_POLICY(DECLARE)
+
+const pcmsim_policy *const builtin_policies[] = {EACH_POLICY(ADDRESS) NULL};

@@ -1,0 +1,49 @@
+/* DRAM under a replacement policy: the page table, reference bits, dirty masks and their counts. */
+#ifndef SYSTEMS_SWAP_MEMORY_H
+#define SYSTEMS_SWAP_MEMORY_H
+
+#include "systems/pager.h"
+#include "systems/swap/policy.h"
+#include "systems/swap/writes.h"
+
+struct memory_counts {
+    uint64_t faults;
+    uint64_t cold_faults;
+    uint64_t evictions;
+    uint64_t dirty_evictions;
+};
+
+struct memory {
+    pcmsim_memory shown; /* to the policy */
+    struct policy_choice policy;
+    void *policy_state;
+    void **policy_arrays; /* what it has allocated */
+    size_t policy_array_count;
+    size_t policy_array_capacity;
+
+    /* For each frame; `shown` has them too. */
+    bool *referenced;
+    uint64_t *dirty;
+    pcmsim_page *page;
+    uint32_t filled; /* the frames below it hold pages */
+
+    pcmsim_frame *frame_of; /* each page; PCMSIM_NONE when it is not resident */
+    size_t frame_of_capacity;
+    uint32_t footprint; /* the pages touched so far */
+
+    struct memory_counts counts;
+    struct writes writes;
+    struct error *error; /* of the call in progress, for the policy's calls back */
+};
+
+/* `memory` must not move afterwards. Free it after a failure too. */
+bool memory_start(struct memory *memory, const struct policy_choice *policy, uint32_t frames,
+                  const struct write_rule *rule, struct error *error);
+
+bool memory_touch(struct memory *memory, const struct touches *touches, struct error *error);
+
+uint64_t memory_dirty_subpages(const struct memory *memory);
+
+void memory_free(struct memory *memory);
+
+#endif

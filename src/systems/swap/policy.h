@@ -1,0 +1,32 @@
+/* Finds a policy by name, and gives it its options. */
+#ifndef SYSTEMS_SWAP_POLICY_H
+#define SYSTEMS_SWAP_POLICY_H
+
+#include <pcmsim/policy.h>
+
+#include "base/settings.h"
+
+/* Ends with NULL. */
+extern const pcmsim_policy *const builtin_policies[];
+
+struct policy_choice {
+    const char *spec; /* as the user typed it */
+    const pcmsim_policy *type;
+};
+
+/* A policy's options as a table of settings, which describes its state. */
+struct policy_options {
+    struct setting table[PCMSIM_MAX_OPTIONS + 1];
+};
+
+struct policy_options policy_options(const pcmsim_policy *policy);
+
+bool policy_parse(const char *spec, struct policy_choice *choice, struct error *error);
+
+/* A new `self`: zeroed but for the options. Release it with free(). */
+void *policy_new_state(const struct policy_choice *choice, struct error *error);
+
+/* Adds `policy_options`: the value in force of each option, as "key=value:key=value". */
+void policy_describe(const struct policy_choice *choice, struct fields *fields);
+
+#endif

@@ -1,0 +1,73 @@
+#include "systems/swap/settings.h"
+
+#include <string.h>
+
+#include "base/units.h"
+
+static bool parse_mem(const char *text, void *member, struct error *error)
+{
+    struct memory_size *mem = member;
+    *mem = (struct memory_size){0};
+    if (!(strchr(text, '%') ? parse_percentage(text, &mem->share, error)
+                            : parse_size(text, &mem->bytes, error)))
+        return FAIL_USAGE(error, "'%s' is neither a size such as 2MB nor a share such as 25%%",
+                          text);
+    if (mem->bytes == 0 && mem->share == 0)
+        return FAIL_USAGE(error, "'%s' is no memory at all; give a page or more", text);
+    if (mem->share > 400 * PERCENT)
+        return FAIL_USAGE(error, "'%s' is too large; 100%% holds every page", text);
+    return true;
+}
+
+static void describe_mem(const void *member, struct fields *fields)
+{
+    const struct memory_size *mem = member;
+    if (mem->share)
+        fields_add_real(fields, "mem_percent", (double)mem->share / PERCENT);
+    else
+        fields_add_null(fields, "mem_percent");
+}
+
+static bool parse_policy(const char *text, void *member, struct error *error)
+{
+    return policy_parse(text, member, error);
+}
+
+static void describe_policy(const void *member, struct fields *fields)
+{
+    policy_describe(member, fields);
+}
+
+const struct setting swap_settings[] = {
+    {.name = "writeback",
+     .type = SETTING_CHOICE,
+     .offset = offsetof(struct swap_settings, writeback),
+     .initial = "subpage",
+     .choices = "subpage|page",
+     .help = "what a dirty victim writes: its dirty sub-pages, or all"},
+    {.name = "mem",
+     .type = SETTING_CUSTOM,
+     .offset = offsetof(struct swap_settings, mem),
+     .initial = "50%",
+     .value_name = "SIZE|N%",
+     .parse = parse_mem,
+     .describe = describe_mem,
+     .help = "DRAM, as a size or a share of the trace's footprint"},
+    {.name = "policy",
+     .type = SETTING_CUSTOM,
+     .offset = offsetof(struct swap_settings, policy),
+     .initial = "clock,min-dirty,ldf-clock",
+     .value_name = "NAME[:key=value...]",
+     .parse = parse_policy,
+     .describe = describe_policy,
+     .help = "page replacement; see below"},
+    {0},
+};
+
+uint64_t memory_frames(const struct memory_size *mem, uint64_t page, uint32_t footprint)
+{
+    if (mem->bytes)
+        return mem->bytes / page;
+    const uint64_t frames = footprint * mem->share / (100 * PERCENT);
+    return frames ? frames : 1;
+}

@@ -1,0 +1,30 @@
+/* The settings of the swap system. */
+#ifndef SYSTEMS_SWAP_SETTINGS_H
+#define SYSTEMS_SWAP_SETTINGS_H
+
+#include "systems/swap/policy.h"
+
+/* 1 TB of 4 KB pages. */
+#define MAX_FRAMES (UINT32_C(1) << 28)
+
+/* One of the two is 0. */
+struct memory_size {
+    uint64_t bytes;
+    uint64_t share; /* of the footprint, in PERCENT */
+};
+
+enum writeback { WRITEBACK_SUBPAGE, WRITEBACK_PAGE };
+
+struct swap_settings {
+    enum writeback writeback;
+    struct memory_size mem;
+    struct policy_choice policy;
+};
+
+/* Describes struct swap_settings. */
+extern const struct setting swap_settings[];
+
+/* `footprint` matters only to a share. */
+uint64_t memory_frames(const struct memory_size *mem, uint64_t page, uint32_t footprint);
+
+#endif

@@ -1,0 +1,110 @@
+#include "systems/swap/swap.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/alloc.h"
+#include "base/units.h"
+#include "systems/job.h"
+#include "systems/swap/memory.h"
+
+static bool check(const struct job *job, struct error *error)
+{
+    const struct memory_size *mem = &job->swap.mem;
+    const uint64_t frames = memory_frames(mem, job->geometry.page, MAX_FOOTPRINT_PAGES);
+    if (frames == 0)
+        return FAIL_USAGE(error,
+                          "a mem of %s is less than one page of %s; write a size such as 2MB, or a "
+                          "share such as 25%%",
+                          format_size((double)mem->bytes).text,
+                          format_size((double)job->geometry.page).text);
+    if (frames > MAX_FRAMES)
+        return FAIL_USAGE(error, "a mem of %s is over the limit of %s frames",
+                          format_size((double)mem->bytes).text, format_count(MAX_FRAMES).text);
+    return geometry_check(&job->geometry, error);
+}
+
+static bool needs_survey(const struct job *job)
+{
+    return job->swap.mem.share != 0;
+}
+
+static bool same_counts(const struct job *a, const struct job *b)
+{
+    return a->swap.mem.bytes == b->swap.mem.bytes && a->swap.mem.share == b->swap.mem.share &&
+           a->geometry.page == b->geometry.page && a->geometry.subpage == b->geometry.subpage &&
+           a->swap.writeback == b->swap.writeback && a->device.block == b->device.block &&
+           strcmp(a->swap.policy.spec, b->swap.policy.spec) == 0;
+}
+
+static void destroy(void *memory)
+{
+    memory_free(memory);
+    free(memory);
+}
+
+static void *create(const struct job *job, uint32_t footprint, struct error *error)
+{
+    const struct write_rule rule = {
+        .geometry = job->geometry,
+        .block = job->device.block,
+        .whole_page = job->swap.writeback == WRITEBACK_PAGE,
+    };
+    const uint32_t frames = (uint32_t)memory_frames(&job->swap.mem, job->geometry.page, footprint);
+    struct memory *memory = allocate(1, sizeof *memory, error);
+    if (memory && !memory_start(memory, &job->swap.policy, frames, &rule, error)) {
+        destroy(memory);
+        return NULL;
+    }
+    return memory;
+}
+
+static bool replay(void *memory, const struct batch *batch, size_t view, struct error *error)
+{
+    return memory_touch(memory, &batch->touches[view], error);
+}
+
+static void report(const void *self, const struct job *job, const struct trace_counts *trace,
+                   struct usage *usage, struct fields *row)
+{
+    const struct memory *memory = self;
+    const struct memory_counts *counts = &memory->counts;
+    const struct device *device = &job->device;
+    const uint64_t page = job->geometry.page;
+
+    usage->read_bytes = counts->faults * page;
+    usage->read_blocks = counts->faults * (page > device->block ? page / device->block : 1);
+    usage->write_bytes = memory->writes.subpages * job->geometry.subpage;
+    usage->write_blocks = memory->writes.blocks;
+    usage->memory_ns = (double)trace_counts_reads(trace) * device->dram_latency +
+                       device_busy_ns(device, usage) +
+                       (double)counts->faults * device->fault_overhead;
+
+    const uint64_t max_wear = writes_max_wear(&memory->writes);
+    fields_add_text(row, "policy", job->swap.policy.spec);
+    fields_add_count(row, "mem_bytes", memory->shown.frames * page);
+    fields_add_count(row, "frames", memory->shown.frames);
+    fields_add_count(row, "footprint_pages", memory->footprint);
+    fields_add_count(row, "faults", counts->faults);
+    fields_add_count(row, "cold_faults", counts->cold_faults);
+    fields_add_count(row, "evictions", counts->evictions);
+    fields_add_count(row, "dirty_evictions", counts->dirty_evictions);
+    fields_add_count(row, "subpages_written", memory->writes.subpages);
+    fields_add_count(row, "dirty_subpages_left", memory_dirty_subpages(memory));
+    fields_add_count(row, "max_subpage_writes", max_wear);
+    fields_add_real(row, "lifetime_runs_unlevelled",
+                    max_wear ? device->endurance / (double)max_wear : INFINITY);
+}
+
+const struct system swap_system = {
+    .name = "swap",
+    .summary = "DRAM main memory that pages to PCM",
+    .check = check,
+    .needs_survey = needs_survey,
+    .same_counts = same_counts,
+    .create = create,
+    .replay = replay,
+    .report = report,
+    .destroy = destroy,
+};
