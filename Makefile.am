@@ -4,6 +4,7 @@ AM_CPPFLAGS = -include config.h -I$(top_srcdir)/src -I$(top_srcdir)/include -DPC
 	$(DEPS_CFLAGS) $(CMOCKA_CFLAGS)
 # Without contraction, every processor prints the same digits.
 AM_CFLAGS = -std=c11 -Wall -Wextra -ffp-contract=off -pthread
+ARFLAGS = cr
 LDADD = libpcmsim.a $(DEPS_LIBS) $(CMOCKA_LIBS)
 
 bin_PROGRAMS = pcmsim

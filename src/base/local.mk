@@ -9,3 +9,5 @@ libpcmsim_a_SOURCES += \
 	src/base/spec.c src/base/spec.h \
 	src/base/suggest.c src/base/suggest.h \
 	src/base/units.c src/base/units.h
+
+unit_tests += tests/unit/test_output tests/unit/test_units

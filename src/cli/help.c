@@ -16,7 +16,7 @@ struct formatted flag_name(const struct setting *setting)
 
 void help_entry(const char *term, const char *text)
 {
-    int column = printf("  %s ", term);
+    int column = printf("  %s", term);
     bool first = true;
     while (*text) {
         const int length = (int)strcspn(text, " ");
