@@ -49,7 +49,7 @@ overwrite() {
     assert_status 0
     assert_field references 4
     assert_field faults 3
-    assert_contains "$stderr" "cut short" "4 references"
+    assert_contains "$stderr" "cut short" "4 records"
 }
 
 @test "a damaged block is refused, and --partial stops ahead of it" {

@@ -8,4 +8,3 @@ libpcmsim_a_SOURCES += \
 	src/trace/native/writer.c src/trace/native/writer.h
 
 unit_tests += tests/unit/test_native tests/unit/test_native_invalid
-EXTRA_DIST += tests/unit/native_support.h tests/data/version-1.bin

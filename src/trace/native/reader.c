@@ -44,8 +44,10 @@ static struct window payload_of(const struct chunk *chunk)
 /* Adds the place, and the way out, to an error. */
 static bool fail_here(const struct native_reader *reader, struct error *error)
 {
-    if (block_total_records(block_decoder_totals(reader->decoder)) > 0)
-        error_append(error, " (--partial reads what is intact)");
+    uint64_t intact = block_total_records(block_decoder_totals(reader->decoder));
+    if (intact > 0)
+        error_append(error, "; --partial reads the %" PRIu64 " record%s before it", intact,
+                     intact == 1 ? "" : "s");
     if (reader->chunks == 0)
         return FAIL_AT(error, "%s: byte 0", input_name(reader->input));
     return FAIL_AT(error, "%s: byte %" PRIu64 ", chunk %" PRIu64, input_name(reader->input),
