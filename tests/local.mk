@@ -34,7 +34,10 @@ lint: config.h
 	@BUILDDIR=. $(srcdir)/scripts/lint
 
 # For scripts/lint, one flag a line.
-print-cppflags:
-	@printf '%s\n' $(DEFS) $(DEFAULT_INCLUDES) $(AM_CPPFLAGS) $(CPPFLAGS)
+print-lint-flags:
+	@printf '%s\n' $(DEFS) $(DEFAULT_INCLUDES) $(AM_CPPFLAGS) $(CPPFLAGS) $(AM_CFLAGS) \
+		$(VALGRIND_TOOL_CPPFLAGS)
+print-lint-tool-flags:
+	@printf '%s\n' $(tool_cppflags) $(tool_cflags)
 
-.PHONY: clean-test-logs lint print-cppflags
+.PHONY: clean-test-logs lint print-lint-flags print-lint-tool-flags

@@ -16,7 +16,7 @@ install_fresh() {
         cd build || exit
         ../source/configure --prefix="$prefix" --disable-dependency-tracking CFLAGS=-O0 "$@" \
             >../configure.log 2>&1 || { cat ../configure.log && exit 1; }
-        make -s -j2 install
+        make -j2 install >/dev/null
     )
     rm -r build source
 }
@@ -45,7 +45,7 @@ exec pkg-config "$@"
 END
     chmod +x pkg-config
     install_fresh PKG_CONFIG="$PWD/pkg-config"
-    grep -i "valgrind's development files" configure.log
+    grep "WARNING: .*Valgrind.*building everything but" configure.log
     assert_equal "$(find prefix -name 'pcmtrace-*')" ""
 
     export PCMSIM=prefix/bin/pcmsim

@@ -7,12 +7,11 @@ setup() {
     for tool in clang-format clang-tidy shellcheck; do
         command -v "$tool" >/dev/null || skip "$tool is not installed"
     done
-    need_recorder
     mkdir -p scripts src/new build
     cp "$SRCDIR/scripts/lint" scripts
     cp "$SRCDIR"/.clang-{format,tidy} .
     touch build/config.{h,status}
-    printf 'print-cppflags:\n\t@echo -I.\n' >build/Makefile
+    printf 'print-lint-flags print-lint-tool-flags:\n\t@echo -I.\n' >build/Makefile
     export BUILDDIR=$PWD/build
 }
 
