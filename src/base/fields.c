@@ -8,53 +8,56 @@
 
 #include "base/alloc.h"
 
-static void free_field(const struct field *field)
-{
-    free(field->name);
-    if (field->type == FIELD_TEXT)
-        free(field->text);
-}
-
-static void add(struct fields *fields, const char *name, struct field field)
+/* A new null field, or NULL. */
+static struct field *add(struct fields *fields, const char *name)
 {
     struct error ignored;
-    field.name = strdup(name);
-    if (field.name && (field.type != FIELD_TEXT || field.text) &&
-        reserve(&fields->items, &fields->capacity, fields->count + 1, sizeof field, &ignored)) {
-        fields->items[fields->count++] = field;
-    } else {
-        free_field(&field);
+    char *copy = NULL;
+    if (reserve(&fields->items, &fields->capacity, fields->count + 1, sizeof *fields->items,
+                &ignored))
+        copy = strdup(name);
+    if (!copy) {
         fields->out_of_memory = true;
+        return NULL;
     }
+    fields->items[fields->count] = (struct field){.name = copy, .type = FIELD_NULL};
+    return &fields->items[fields->count++];
 }
 
 void fields_add_null(struct fields *fields, const char *name)
 {
-    add(fields, name, (struct field){.type = FIELD_NULL});
+    add(fields, name);
 }
 
 void fields_add_flag(struct fields *fields, const char *name, bool flag)
 {
-    add(fields, name, (struct field){.type = FIELD_FLAG, .flag = flag});
+    struct field *field = add(fields, name);
+    if (field)
+        *field = (struct field){field->name, FIELD_FLAG, .flag = flag};
 }
 
 void fields_add_count(struct fields *fields, const char *name, uint64_t count)
 {
-    add(fields, name, (struct field){.type = FIELD_COUNT, .count = count});
+    struct field *field = add(fields, name);
+    if (field)
+        *field = (struct field){field->name, FIELD_COUNT, .count = count};
 }
 
 void fields_add_real(struct fields *fields, const char *name, double real)
 {
-    add(fields, name,
-        (struct field){.type = isfinite(real) ? FIELD_REAL : FIELD_NULL, .real = real});
+    struct field *field = add(fields, name);
+    if (field && isfinite(real))
+        *field = (struct field){field->name, FIELD_REAL, .real = real};
 }
 
 void fields_add_text(struct fields *fields, const char *name, const char *text)
 {
-    if (text)
-        add(fields, name, (struct field){.type = FIELD_TEXT, .text = strdup(text)});
-    else
-        fields_add_null(fields, name);
+    struct field *field = add(fields, name);
+    if (!field || !text)
+        return;
+    field->text = strdup(text);
+    field->type = field->text ? FIELD_TEXT : FIELD_NULL;
+    fields->out_of_memory |= !field->text;
 }
 
 const struct field *fields_find(const struct fields *fields, const char *name)
@@ -119,8 +122,11 @@ const char *field_as_text(const struct field *field, struct formatted *buffer)
 
 void fields_free(struct fields *fields)
 {
-    for (size_t i = 0; i < fields->count; i++)
-        free_field(&fields->items[i]);
+    for (size_t i = 0; i < fields->count; i++) {
+        free(fields->items[i].name);
+        if (fields->items[i].type == FIELD_TEXT)
+            free(fields->items[i].text);
+    }
     free(fields->items);
     *fields = (struct fields){0};
 }

@@ -25,13 +25,13 @@ enum setting_type {
 struct setting {
     const char *name; /* with underscores; a flag has hyphens in their place */
     enum setting_type type;
+    char letter; /* of a short flag */
+    bool power_of_two;
     size_t offset;       /* of the member, in the struct that the table describes */
     const char *initial; /* the default as a user would type it; NULL leaves the member alone */
     const char *help;
-    double min, max; /* in the member's unit; a `max` of 0 sets no upper bound */
-    bool power_of_two;
+    double min, max;        /* in the member's unit; a `max` of 0 sets no upper bound */
     const char *choices;    /* "subpage|page" */
-    char letter;            /* of a short flag */
     const char *value_name; /* what help shows for the value, where the type does not say */
     bool (*parse)(const char *text, void *member, struct error *error);
     void (*describe)(const void *member, struct fields *fields); /* optional */

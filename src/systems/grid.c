@@ -71,6 +71,7 @@ static bool make_job(const struct grid *grid, const size_t *position, struct job
         if (axis->count > 0 && !apply(axis, axis->values[position[i]], job, error))
             return false;
     }
+    assert(job->system.type); /* it has a default */
     return job->system.type->check(job, error);
 }
 
