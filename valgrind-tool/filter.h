@@ -34,7 +34,7 @@ void filter_access(enum cache_request request, uint64_t address, uint64_t size, 
  * skipped, so two share a word: `site` is size + ahead * FILTER_AHEAD.
  */
 #define FILTER_AHEAD (UINT64_C(1) << 16)
-void filter_fetch(uint64_t address, uint64_t site);
+void filter_fetch(uint64_t line, uint64_t site);
 void filter_load(uint64_t address, uint64_t site);
 void filter_store(uint64_t address, uint64_t site);
 

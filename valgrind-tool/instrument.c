@@ -99,6 +99,10 @@ static void call_filter(struct builder *builder, enum cache_request request, IRE
 
 static void fetch_line(struct builder *builder, uint64_t line)
 {
+    if (!builder->fast_path) {
+        call_filter(builder, CACHE_FETCH, constant(line), 1, NULL);
+        return;
+    }
     if (builder->has_fetched && line == builder->fetched_line)
         return;
     builder->has_fetched = true;
@@ -115,10 +119,6 @@ static void fetch(struct builder *builder, uint64_t address, uint64_t length)
 {
     const uint64_t size = VG_MAX(length, 1); /* an undecodable instruction has no length */
     builder->pending.instructions++;
-    if (!builder->fast_path) {
-        call_filter(builder, CACHE_FETCH, constant(address), size, NULL);
-        return;
-    }
     for (uint64_t line = cache_line_of(&filter_cache, address); line < address + size;
          line += filter_cache.line_size)
         fetch_line(builder, line);

@@ -8,6 +8,8 @@
 
 #include "pub_tool_clientstate.h"
 
+#include "trace/cache.h"
+
 struct tally stream_tally;
 
 static struct {
@@ -66,31 +68,36 @@ void stream_set_thread(uint16_t thread)
     stream.thread = thread;
 }
 
-static bool is_static(Addr address)
+static bool is_static(const struct record *record)
 {
-    const NSegment *segment = VG_(am_find_nsegment)(address);
+    /* A dirty line differs from its file, even if its page is read-only by now. */
+    if (record_is_write(record) || (record->flags & RECORD_FOR_STORE))
+        return false;
+    const NSegment *segment = VG_(am_find_nsegment)(record->address);
     return segment && segment->kind == SkFileC && !segment->hasW;
 }
 
-void stream_add(const struct record *records, size_t count, uint64_t ahead)
+struct record *stream_room(void)
+{
+    return &stream.message.records[stream.held];
+}
+
+void stream_add(size_t count, uint64_t ahead)
 {
     if (!stream.recording)
         return;
-    if (stream.held + count > WIRE_MAX_RECORDS)
-        stream_flush();
-
     const uint64_t now =
         stream.totals.instructions + stream_tally.instructions_and_loads % TALLY_LOAD + ahead;
     for (size_t i = 0; i < count; i++) {
         struct record *record = &stream.message.records[stream.held++];
-        *record = records[i];
         record->gap = now - stream.last_record;
         record->thread = stream.thread;
-        /* A dirty line differs from its file, even if its page is read-only by now. */
-        if (!record_is_write(record) && is_static(record->address))
+        if (is_static(record))
             record->flags |= RECORD_STATIC;
         stream.last_record = now;
     }
+    if (stream.held + CACHE_MAX_RECORDS > WIRE_MAX_RECORDS)
+        stream_flush();
 }
 
 void stream_settle(void)

@@ -29,8 +29,11 @@ void stream_begin(enum wire_kind kind);
 
 void stream_set_thread(uint16_t thread);
 
-/* Adds the records of one access, made `ahead` instructions past those in the tally. */
-void stream_add(const struct record *records, size_t count, uint64_t ahead);
+/* Where the records of the next access go. There is room for CACHE_MAX_RECORDS. */
+struct record *stream_room(void);
+
+/* Keeps the records put there, of an access `ahead` instructions past those in the tally. */
+void stream_add(size_t count, uint64_t ahead);
 
 /* Moves the tally into the totals. Call it whenever instrumented code stops running. */
 void stream_settle(void);

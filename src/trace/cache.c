@@ -33,19 +33,8 @@ void cache_init(struct cache *cache, const struct cache_config *config, uint64_t
     }
 }
 
-/* Puts `slot` at the front of a set, and returns the one that falls off its end. */
-static uint64_t push_front(uint64_t *set, size_t ways, uint64_t slot)
-{
-    for (size_t way = 0; way < ways; way++) {
-        const uint64_t next = set[way];
-        set[way] = slot;
-        slot = next;
-    }
-    return slot;
-}
-
 /* Dirties the first copy of `line` from lower[depth] down. False if there is none. */
-static bool absorb(struct cache *cache, size_t depth, uint64_t line)
+static inline bool absorb(struct cache *cache, size_t depth, uint64_t line)
 {
     for (; depth < cache->lower_count; depth++) {
         const struct cache_level *level = &cache->lower[depth];
@@ -65,34 +54,35 @@ static struct record line_record(const struct cache *cache, uint64_t line, enum 
     return (struct record){.address = line, .size = cache->line_size, .kind = (uint8_t)kind};
 }
 
+size_t cache_miss(struct cache *cache, enum cache_request request, uint64_t line, uint64_t victim,
+                  struct record records[CACHE_MAX_RECORDS])
+{
+    size_t count = 1; /* records[0] is kept for the fill */
+    for (size_t depth = 0; victim != CACHE_HIT; depth++) {
+        if ((victim & CACHE_DIRTY) && !absorb(cache, depth, cache_line_of(cache, victim)))
+            records[count++] = line_record(cache, cache_line_of(cache, victim), RECORD_WRITE_BACK);
+        if (depth == cache->lower_count) {
+            records[0] =
+                line_record(cache, line, request == CACHE_FETCH ? RECORD_FETCH : RECORD_READ);
+            records[0].flags = (uint8_t)((request == CACHE_STORE ? RECORD_FOR_STORE : 0) |
+                                         (count > 1 ? RECORD_EVICTS_DIRTY : 0));
+            return count;
+        }
+        const struct cache_level *level = &cache->lower[depth];
+        victim = cache_touch(cache_set(cache, level, line), level->ways, line, false);
+    }
+    /* A lower level had the line, so there is no fill. */
+    for (size_t i = 1; i < count; i++)
+        records[i - 1] = records[i];
+    return count - 1;
+}
+
 size_t cache_access(struct cache *cache, enum cache_request request, uint64_t address,
                     struct record records[CACHE_MAX_RECORDS])
 {
     const uint64_t line = cache_line_of(cache, address);
-    const struct cache_level *level = &cache->first[request == CACHE_FETCH ? CACHE_I1 : CACHE_D1];
-    uint64_t dirty = request == CACHE_STORE ? CACHE_DIRTY : 0;
-    uint64_t written[CACHE_MAX_RECORDS - 1];
-    size_t written_count = 0;
-    size_t count = 0;
-
-    for (size_t below = 0;; below++) {
-        uint64_t *set = cache_set(cache, level, line);
-        if (cache_hit(set, level->ways, line, dirty))
-            break;
-        const uint64_t victim = push_front(set, level->ways, line | CACHE_VALID | dirty);
-        if ((victim & CACHE_DIRTY) && !absorb(cache, below, cache_line_of(cache, victim)))
-            written[written_count++] = cache_line_of(cache, victim);
-        if (below == cache->lower_count) {
-            records[count++] =
-                line_record(cache, line, request == CACHE_FETCH ? RECORD_FETCH : RECORD_READ);
-            records[0].flags = (uint8_t)((request == CACHE_STORE ? RECORD_FOR_STORE : 0) |
-                                         (written_count ? RECORD_EVICTS_DIRTY : 0));
-            break;
-        }
-        level = &cache->lower[below];
-        dirty = 0; /* the store lands in D1 alone */
-    }
-    for (size_t i = 0; i < written_count; i++)
-        records[count++] = line_record(cache, written[i], RECORD_WRITE_BACK);
-    return count;
+    const struct cache_level *level = cache_first_level(cache, request);
+    const uint64_t victim =
+        cache_touch(cache_set(cache, level, line), level->ways, line, request == CACHE_STORE);
+    return victim == CACHE_HIT ? 0 : cache_miss(cache, request, line, victim, records);
 }

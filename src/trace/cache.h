@@ -71,32 +71,53 @@ static inline uint64_t cache_line_of(const struct cache *cache, uint64_t address
     return address & ~(uint64_t)(cache->line_size - 1);
 }
 
-/* The slots of the set that `address` belongs to. */
+/* The rest is cache_access() in two halves, for a caller that wants the first one inline. */
+
 static inline uint64_t *cache_set(const struct cache *cache, const struct cache_level *level,
-                                  uint64_t address)
+                                  uint64_t line)
 {
-    return &level->slots[((address >> cache->line_bits) & level->set_mask) * level->ways];
+    return &level->slots[((line >> cache->line_bits) & level->set_mask) * level->ways];
+}
+
+static inline const struct cache_level *cache_first_level(const struct cache *cache,
+                                                          enum cache_request request)
+{
+    return &cache->first[request == CACHE_FETCH ? CACHE_I1 : CACHE_D1];
+}
+
+/* No slot holds this, since a dirty line is valid too. */
+#define CACHE_HIT CACHE_DIRTY
+
+/* Searches and shifts in one pass. */
+static inline uint64_t cache_promote(uint64_t *set, size_t ways, uint64_t slot)
+{
+    uint64_t carried = slot;
+#pragma GCC unroll 8
+    for (size_t way = 0; way < ways; way++) {
+        const uint64_t found = set[way];
+        set[way] = carried;
+        if ((found ^ slot) <= CACHE_DIRTY) {
+            set[0] = found | slot;
+            return CACHE_HIT;
+        }
+        carried = found;
+    }
+    return carried;
 }
 
 /*
- * Makes `line` the most recent of its set, and dirty if `dirty` is CACHE_DIRTY. On a miss it
- * returns false and changes nothing. On a hit in I1 or D1, this is all that cache_access() does.
+ * The first half: makes `line` the most recent of its set, and dirty too if `store`. Returns
+ * CACHE_HIT if it was there, or else the slot that it pushed out.
  */
-static inline bool cache_hit(uint64_t *set, size_t ways, uint64_t line, uint64_t dirty)
+static inline uint64_t cache_touch(uint64_t *set, size_t ways, uint64_t line, bool store)
 {
-    for (size_t way = 0; way < ways; way++) {
-        const uint64_t found = set[way];
-        if ((found & ~CACHE_DIRTY) != (line | CACHE_VALID))
-            continue;
-        uint64_t carried = found | dirty;
-        for (size_t i = 0; i <= way; i++) {
-            const uint64_t next = set[i];
-            set[i] = carried;
-            carried = next;
-        }
-        return true;
-    }
-    return false;
+    const uint64_t slot = line | CACHE_VALID | (store ? CACHE_DIRTY : 0);
+    /* The usual number of ways gets a copy with no loop left in it. */
+    return ways == 8 ? cache_promote(set, 8, slot) : cache_promote(set, ways, slot);
 }
+
+/* The second half, once `line` has pushed `victim` out of I1 or D1. */
+size_t cache_miss(struct cache *cache, enum cache_request request, uint64_t line, uint64_t victim,
+                  struct record records[CACHE_MAX_RECORDS]);
 
 #endif
