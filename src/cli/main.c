@@ -10,6 +10,7 @@
 
 static const struct command *const commands[] = {
     &run_command,
+    &record_command,
     &info_command,
 };
 
