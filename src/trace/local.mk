@@ -25,3 +25,5 @@ libpcmsim_a_SOURCES += \
 	src/trace/reader.c src/trace/reader.h \
 	src/trace/record.h \
 	src/trace/source.c src/trace/source.h
+
+unit_tests += tests/unit/test_detect tests/unit/test_input tests/unit/test_text

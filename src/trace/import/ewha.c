@@ -21,13 +21,19 @@ static bool is_timestamp(struct text text)
     return true;
 }
 
+/* Whether a fourth cell is rather the end of a size such as "1,024" or, after a tab, "1 024". */
+static bool continues_size(struct cell size, struct cell fourth)
+{
+    return fourth.separator != size.separator && text_length(fourth.text) == 3 &&
+           (fourth.separator == ',' || fourth.separator == ' ');
+}
+
 static bool has_timestamp(const struct row *row)
 {
     const struct cell *cells = row->cells;
     bool decimal_comma = row->count == 5 && cells[4].separator == ',' && cells[3].separator != ',';
-    /* With another separator than the size has, it is the size's own tail: "1,024". */
     return (row->count == 4 || (decimal_comma && is_timestamp(cells[4].text))) &&
-           cells[3].separator == cells[2].separator && is_timestamp(cells[3].text);
+           is_timestamp(cells[3].text) && !continues_size(cells[2], cells[3]);
 }
 
 static bool parse(const struct row *row, unsigned base, struct parsed *parsed)
@@ -42,11 +48,12 @@ static bool parse(const struct row *row, unsigned base, struct parsed *parsed)
            parsed_add(parsed, reference(kind, address, size));
 }
 
-/* Blanks, then whole or decimal seconds, where the size came after blanks too. */
-static inline void skip_plain_timestamp(const char **at)
+/* Takes one only after the separator that the size had, so that continues_size() is false. */
+static inline void skip_plain_timestamp(const char **at, char separator)
 {
-    while (**at == ' ' || **at == '\t')
-        ++*at;
+    if (**at != separator)
+        return;
+    plain_separator(at);
     if (is_digit(**at))
         while (is_digit(**at) || **at == '.')
             ++*at;
@@ -63,13 +70,13 @@ static inline bool parse_plain(const char **at, struct record *record)
 
     uint64_t address;
     uint64_t size;
-    if (!plain_separator(at) || !plain_address(at, &address) || !plain_separator(at))
+    if (!plain_separator(at) || !plain_address(at, &address))
         return false;
-    bool after_comma = (*at)[-1] == ',';
-    if (!plain_digits(at, 10, 6, &size) || size == 0 || address > UINT64_MAX - size)
+    char separator = **at;
+    if (!plain_separator(at) || !plain_digits(at, 10, 6, &size) || size == 0 ||
+        address > UINT64_MAX - size)
         return false;
-    if (!after_comma)
-        skip_plain_timestamp(at);
+    skip_plain_timestamp(at, separator);
     *record = reference(read * RECORD_READ + write * RECORD_WRITE, address, (uint32_t)size);
     return plain_end(at);
 }

@@ -133,9 +133,16 @@ static bool is_numbered_caption(const struct importer *importer, const struct ro
            cell_number(cells[1], 10, &number, &unused);
 }
 
-/* A title is mostly words. In doubt it is not one: an error costs less than a lost reference. */
+/*
+ * A title is mostly words, and does not start as a record does. In doubt a line is not one: an
+ * error costs less than a lost reference.
+ */
 bool is_title(const struct importer *importer, const struct header *header, const struct row *row)
 {
+    struct text first = row->cells[0].text;
+    if (is_operation(importer, row->cells[0]) ||
+        (resembles_number(first) && text_length(first) > 4))
+        return false;
     size_t data = 0;
     for (size_t i = 0; i < row->count; i++) {
         struct cell cell = row->cells[i];

@@ -48,6 +48,10 @@ bool cell_size(struct cell cell, unsigned base, uint32_t *size, struct parsed *p
 {
     static const char out_of_range[] = "the size is outside the limits of 1 to 1048576 bytes";
     _Static_assert(RECORD_MAX_SIZE == 1048576, "the message states the limit");
+    /* Data frames write whole numbers as 4.0. */
+    if (text_length(cell.text) > 2 &&
+        text_is((struct text){cell.text.end - 2, cell.text.end}, ".0"))
+        cell.text.end -= 2;
     uint64_t number;
     if (!parse_limited(cell, base, &number, out_of_range, parsed))
         return false;

@@ -66,6 +66,12 @@ static bool take_quoted(struct text *rest, struct text *inside)
 
 static bool is_comment(struct text text)
 {
+    static const char *const spreadsheet_errors[] = {"#n/a",   "#value!", "#ref!", "#div/0!",
+                                                     "#name?", "#num!",   "#null!"};
+    if (starts_with(text, "#"))
+        for (size_t i = 0; i < COUNT_OF(spreadsheet_errors); i++)
+            if (text_is(text, spreadsheet_errors[i]))
+                return false;
     return starts_with(text, "#") || starts_with(text, "//");
 }
 
@@ -104,8 +110,8 @@ static bool split_loosely(struct text rest, struct row *row)
             break;
         if (row->count > 0 || text_length(cell.text) > 0)
             row->cells[row->count++] = cell;
+        cell.separator = starts_with(rest, "\t") ? '\t' : ' ';
         skip_blanks(&rest);
-        cell.separator = ' ';
         if (rest.start < rest.end && is_delimiter(*rest.start))
             cell.separator = *rest.start++;
         skip_blanks(&rest);

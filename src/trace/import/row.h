@@ -9,7 +9,7 @@
 
 struct cell {
     struct text text; /* without quotes, or blanks at its ends */
-    char separator;   /* the one before it: ',', ';', or ' ' for blanks alone */
+    char separator;   /* the one before it: ',' or ';', or else the first blank */
 };
 
 struct row {

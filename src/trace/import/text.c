@@ -92,6 +92,9 @@ static bool fail_line(struct text_reader *reader, struct text line, struct error
     lines_blame(&reader->lines, line, reader->parsed.problem ? reader->parsed.problem : expected,
                 error);
 
+    if (!reader->reading.in_data && !reader->parsed.problem)
+        error_append(error, "; if it is a title, start it with #");
+
     /* A damaged archive gives nonsense first, and fails its checksum only later. */
     struct input *input = reader->lines.input;
     struct window ahead;
