@@ -232,7 +232,7 @@ void trace_close(struct trace_reader *reader)
 {
     if (!reader)
         return;
-    if (reader->state)
+    if (reader->format && reader->state)
         reader->format->close(reader->state);
     input_close(reader->input);
     free(reader);

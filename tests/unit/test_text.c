@@ -78,8 +78,7 @@ static void rw_in_every_spelling(void **state)
         "R 0x1a0\nW 0x2b0\n",
         "LD 0x1a0\nst 0x2b0\n",
         "1a0 Read\n2b0 WRITE\n",
-        "\xef\xbb\xbf  1a0 , R ,,\n\xef\xbb\xbf"
-        "2b0;W;\n;;\n,,\n\n\x1a",
+        "\xef\xbb\xbf  1a0 , R ,,\n\xef\xbb\xbf 2b0;W;\n;;\n,,\n\n\x1a",
         "\"1a0\",\"R\"\n' 2b0 ','W'\n\"\",\"\"\n",
         "\"1a0 R\"\n\"2b0 W\"\n",
         ",1a0,R\n,2b0\xc2\xa0W\n",
