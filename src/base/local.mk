@@ -1,9 +1,13 @@
-libpcmsim_a_SOURCES += src / base / alloc.c src / base / alloc.h src / base / bytes.h src / base /
-                       error.c src / base / error.h src / base / fields.c src / base /
-                       fields.h src / base / output.c src / base / output.h src / base /
-                       random.h src / base / settings.c src / base / settings.h src / base /
-                       spec.c src / base / spec.h src / base / suggest.c src / base /
-                       suggest.h src / base / units.c src / base /
-                       units.h
+libpcmsim_a_SOURCES += \
+	src/base/alloc.c src/base/alloc.h \
+	src/base/bytes.h \
+	src/base/error.c src/base/error.h \
+	src/base/fields.c src/base/fields.h \
+	src/base/output.c src/base/output.h \
+	src/base/random.h \
+	src/base/settings.c src/base/settings.h \
+	src/base/spec.c src/base/spec.h \
+	src/base/suggest.c src/base/suggest.h \
+	src/base/units.c src/base/units.h
 
-                           unit_tests += tests / unit / test_output tests / unit / test_units
+unit_tests += tests/unit/test_output tests/unit/test_units
