@@ -8,3 +8,6 @@ libpcmsim_a_SOURCES += \
 	src/record/recorder.c src/record/recorder.h
 pcmsim_SOURCES += src/cli/record.c
 AM_CPPFLAGS += -DPKGLIBEXECDIR='"$(pkglibexecdir)"'
+
+unit_tests += tests/unit/test_cache tests/unit/test_quote
+check_PROGRAMS += tests/programs/dump

@@ -1,0 +1,38 @@
+# What the tests of `pcmsim record` share.
+
+need_scenario() {
+    need_recorder
+    SCENARIO=$BATS_FILE_TMPDIR/scenario
+    [[ -x $SCENARIO ]] || cc -O1 -pthread -o "$SCENARIO" "$SRCDIR/tests/programs/scenario.c" \
+        -I"$SRCDIR/include" -idirafter "$(pkg-config --variable=includedir valgrind)/.."
+}
+
+need_x86_64() {
+    [[ $(uname -m) == x86_64 ]] || skip "written in x86-64 assembly"
+}
+
+dump() {
+    "$BUILDDIR/tests/programs/dump" "$1"
+}
+
+# arena_fills TRACE [COLUMN]: the fills of tests/programs/scenario.c's arena, each as its offset in
+# hex, and that column of the dump if one is given. Prints "damaged" unless the trace is whole.
+arena_fills() {
+    dump "$1" | awk -v column="${2:-0}" '
+        $1 == "read" && $2 ~ /^2000....$/ {
+            offset = substr($2, 5)
+            sub(/^00?0?/, "", offset)
+            fills = fills (fills == "" ? "" : " ") offset (column ? ":" $column : "")
+        }
+        END { print $1 == "end" ? fills : "damaged" }'
+}
+
+# wait_for FILE: gives up after a minute.
+wait_for() {
+    local tries
+    for ((tries = 0; tries < 1200; tries++)); do
+        [[ ! -e $1 ]] || return 0
+        sleep 0.05
+    done
+    fail "$1 never appeared"
+}
