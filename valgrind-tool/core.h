@@ -17,6 +17,8 @@ Int VG_(safe_fd)(Int descriptor);
 
 Int VG_(fcntl)(Int descriptor, Int command, Addr argument);
 
+extern Bool VG_(clo_trace_children);
+
 /* send() with MSG_NOSIGNAL. Returns -1 on failure. */
 Int VG_(write_socket)(Int descriptor, const void *data, Int size);
 

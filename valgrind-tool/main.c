@@ -15,17 +15,12 @@
 #include "pub_tool_libcproc.h"
 #include "pub_tool_options.h"
 #include "pub_tool_threadstate.h"
-#include "pub_tool_vkiscnums.h"
-#include "pub_tool_xarray.h"
 
-#include "pub_tool_clientstate.h"
-
+#include "exec.h"
 #include "filter.h"
 #include "instrument.h"
 #include "pcmsim/pcmtrace.h"
 #include "stream.h"
-
-#define SOCKET_OPTION "--socket"
 
 static struct {
     Long socket;
@@ -67,18 +62,6 @@ static void print_usage(void)
     VG_(printf)("    run this tool through `pcmsim record`\n");
 }
 
-/* Valgrind hands its arguments on at exec, so this is how the next image finds the socket. */
-static void rewrite_socket_option(int socket)
-{
-    static HChar option[sizeof SOCKET_OPTION "=2147483647"];
-    VG_(sprintf)(option, SOCKET_OPTION "=%d", socket);
-    for (Word i = 0; i < VG_(sizeXA)(VG_(args_for_valgrind)); i++) {
-        HChar **argument = VG_(indexXA)(VG_(args_for_valgrind), i);
-        if (VG_STREQN(sizeof SOCKET_OPTION, *argument, SOCKET_OPTION "="))
-            *argument = option;
-    }
-}
-
 static void on_thread_create(ThreadId parent, ThreadId child)
 {
     if (parent != VG_INVALID_THREADID && last_thread_number < UINT16_MAX)
@@ -102,17 +85,6 @@ static void on_fork_child(ThreadId thread)
     thread_numbers[thread] = last_thread_number = 0;
     filter_reset(&options.caches);
     stream_begin(WIRE_FORKED);
-}
-
-/* An exec that succeeds never returns here. After one that fails, the trace simply goes on. */
-static void before_syscall(ThreadId thread, UInt number, UWord *arguments, UInt count)
-{
-    if (number == __NR_execve || number == __NR_execveat)
-        stream_flush();
-}
-
-static void after_syscall(ThreadId thread, UInt number, UWord *arguments, UInt count, SysRes result)
-{
 }
 
 /* How many of `size` bytes are there to be read: a program may pass the kernel any pointer. */
@@ -155,6 +127,7 @@ static void on_kernel_write(CorePart part, ThreadId thread, Addr address, SizeT 
     kernel_access(part, thread, CACHE_STORE, address, size);
 }
 
+/* NOLINTNEXTLINE(readability-non-const-parameter): Valgrind fixes the signature */
 static Bool on_request(ThreadId thread, UWord *arguments, UWord *result)
 {
     if (arguments[0] != PCMTRACE_REQUEST_START && arguments[0] != PCMTRACE_REQUEST_STOP)
@@ -174,7 +147,7 @@ static void start(void)
     }
     thread_numbers = VG_(calloc)("pcmtrace.threads", VG_N_THREADS, sizeof *thread_numbers);
     filter_reset(&options.caches);
-    rewrite_socket_option(stream_open((int)options.socket, options.paused));
+    stream_open(exec_keep_socket((int)options.socket), options.paused);
     stream_begin(WIRE_LOADED);
     if (options.syscall_memory) {
         VG_(track_pre_mem_read)(on_kernel_read);
@@ -194,7 +167,7 @@ static IRSB *instrument(VgCallbackClosure *closure, IRSB *block, const VexGuestL
 /* Also runs when a signal kills the program, unless that is SIGKILL. */
 static void finish(Int status)
 {
-    stream_end();
+    stream_end(WIRE_EXIT);
 }
 
 /*
@@ -224,7 +197,7 @@ static void describe_tool(void)
     VG_(basic_tool_funcs)(start, instrument, finish);
     VG_(needs_command_line_options)(parse_option, print_usage, print_usage);
     VG_(needs_client_requests)(on_request);
-    VG_(needs_syscall_wrapper)(before_syscall, after_syscall);
+    VG_(needs_syscall_wrapper)(exec_before_syscall, exec_after_syscall);
     VG_(track_pre_thread_ll_create)(on_thread_create);
     VG_(track_start_client_code)(on_run);
     VG_(track_stop_client_code)(on_stop);

@@ -31,13 +31,11 @@ static void send_message(enum wire_kind kind, size_t payload_size)
         stream.socket = -1;
 }
 
-int stream_open(int socket, bool paused)
+void stream_open(int socket, bool paused)
 {
-    stream.socket = VG_(safe_fd)(socket);
-    VG_(fcntl)(stream.socket, VKI_F_SETFD, 0);
+    stream.socket = socket;
     stream.recording = !paused;
     stream.marked = paused;
-    return stream.socket;
 }
 
 static void forget_all(void)
@@ -128,9 +126,9 @@ void stream_flush(void)
     stream.held = 0;
 }
 
-void stream_end(void)
+void stream_end(enum wire_kind kind)
 {
     stream_settle();
     stream_flush();
-    send_message(WIRE_EXIT, 0);
+    send_message(kind, 0);
 }

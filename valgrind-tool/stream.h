@@ -21,8 +21,7 @@ struct tally {
 
 extern struct tally stream_tally;
 
-/* Takes over the socket, and returns its new descriptor, which stays open across exec. */
-int stream_open(int socket, bool paused);
+void stream_open(int socket, bool paused);
 
 /* Starts a trace from nothing. `kind` is WIRE_LOADED or WIRE_FORKED. */
 void stream_begin(enum wire_kind kind);
@@ -44,6 +43,7 @@ void stream_mark(bool start);
 /* Sends the records still held, and the totals. */
 void stream_flush(void);
 
-void stream_end(void);
+/* Says that the trace is whole. `kind` is WIRE_EXIT or WIRE_EXEC. */
+void stream_end(enum wire_kind kind);
 
 #endif

@@ -1,7 +1,9 @@
 #include <signal.h>
 #include <sys/prctl.h>
 #include <sys/wait.h>
+#include <unistd.h>
 
+#include "base/units.h"
 #include "cli/command.h"
 #include "record/recorder.h"
 #include "trace/cache_config.h"
@@ -44,6 +46,17 @@ static void notify(const char *line)
     report_note("%s", line);
 }
 
+/* Only to a person: in a file or a pipe, standard error holds just what the program wrote. */
+static void summarise(const char *path, const struct record_outcome *outcome)
+{
+    if (!isatty(STDERR_FILENO))
+        return;
+    report_note("wrote %s records to %s", format_count(outcome->records).text, path);
+    if (outcome->other_traces > 0)
+        report_note("traces beside it, from fork and exec: %s",
+                    format_count(outcome->other_traces).text);
+}
+
 /* Ends as the program did, so that a shell's loop stops at Ctrl-C and a crash reads as one. */
 static int mirror(int wait_status)
 {
@@ -74,8 +87,10 @@ static int run_record(int argc, char **argv)
     if (!cache_config_check(&options.caches, &error))
         return report_error(&error);
     struct record_outcome outcome;
-    if (record_program(&options, &outcome, &error))
+    if (record_program(&options, &outcome, &error)) {
+        summarise(options.output, &outcome);
         return mirror(outcome.wait_status);
+    }
     const int status = report_error(&error);
     return outcome.start_status ? outcome.start_status : status;
 }

@@ -16,7 +16,9 @@ struct image {
     struct output output;
     struct native_writer *writer; /* NULL if the trace has nowhere to go */
     struct wire_totals totals;
+    uint64_t records;
     uint64_t gaps; /* summed over the records */
+    bool at_exec;  /* the last word from the process was that it would exec */
 };
 
 struct process {
@@ -28,6 +30,7 @@ struct process {
 
 struct collector {
     const struct record_options *options;
+    struct record_outcome *outcome;
     struct output first;       /* until the first trace takes it over */
     bool single;               /* the output is a pipe or a device, so nothing can go beside it */
     size_t left_out;           /* traces, for that reason */
@@ -36,7 +39,8 @@ struct collector {
     size_t capacity;
 };
 
-struct collector *collector_open(const struct record_options *options, struct error *error)
+struct collector *collector_open(const struct record_options *options,
+                                 struct record_outcome *outcome, struct error *error)
 {
     struct collector *collector = allocate(1, sizeof *collector, error);
     if (!collector)
@@ -46,6 +50,7 @@ struct collector *collector_open(const struct record_options *options, struct er
         return NULL;
     }
     collector->options = options;
+    collector->outcome = outcome;
     collector->single = collector->first.in_place;
     return collector;
 }
@@ -108,7 +113,7 @@ static bool open_trace(struct collector *collector, struct process *process, str
         if (!opened)
             return false;
     }
-    image->gaps = 0;
+    image->records = image->gaps = 0;
     image->writer =
         native_writer_open(image->output.stream, image->output.path, &image->header, error);
     return image->writer != NULL;
@@ -116,14 +121,18 @@ static bool open_trace(struct collector *collector, struct process *process, str
 
 enum ending { ENDED_BY_EXIT, ENDED_BY_EXEC, ENDED_UNSEEN };
 
-static void warn_of_cut(const struct collector *collector, const struct process *process,
-                        const char *name)
+static void warn_of_unseen_end(const struct collector *collector, const struct process *process,
+                               const char *name)
 {
     struct error note;
-    error_set(&note, ERROR_INPUT,
-              "%s is cut short, because process %d was killed outright or left Valgrind's control; "
-              "--partial reads what there is",
-              name, process->pid);
+    if (process->image->at_exec)
+        error_set(&note, ERROR_INPUT,
+                  "%s ends at an exec; the program that followed was not recorded", name);
+    else
+        error_set(&note, ERROR_INPUT,
+                  "%s is cut short, because process %d was killed outright or stopped reporting; "
+                  "--partial reads what there is",
+                  name, process->pid);
     collector->options->notify(note.message);
 }
 
@@ -135,8 +144,9 @@ static bool save_trace(struct collector *collector, struct process *process, enu
                                           .has_accesses = true,
                                           .loads = image->totals.loads,
                                           .stores = image->totals.stores};
-    if (ending == ENDED_UNSEEN ? !native_writer_flush(image->writer, error)
-                               : !native_writer_finish(image->writer, &trailer, error))
+    const bool cut = ending == ENDED_UNSEEN && !image->at_exec;
+    if (cut ? !native_writer_flush(image->writer, error)
+            : !native_writer_finish(image->writer, &trailer, error))
         return false;
 
     const bool renamed = ending == ENDED_BY_EXEC && !collector->single;
@@ -144,7 +154,11 @@ static bool save_trace(struct collector *collector, struct process *process, enu
     const bool saved = name && (renamed ? output_commit_as(&image->output, name, error)
                                         : output_commit(&image->output, error));
     if (saved && ending == ENDED_UNSEEN)
-        warn_of_cut(collector, process, name);
+        warn_of_unseen_end(collector, process, name);
+    if (renamed || process != collector->processes)
+        collector->outcome->other_traces++;
+    else
+        collector->outcome->records = image->records;
     free(name);
     return saved;
 }
@@ -203,6 +217,7 @@ static bool begin_image(struct collector *collector, pid_t pid, const struct wir
 static bool add_records(struct image *image, const struct record *records, size_t count,
                         struct error *error)
 {
+    image->records += count;
     for (size_t i = 0; i < count; i++)
         image->gaps += records[i].gap;
     return !image->writer || native_write(image->writer, records, count, error);
@@ -233,6 +248,7 @@ bool collector_take(struct collector *collector, pid_t sender, const struct wire
     if (!process || !process->image)
         return FAIL(error, "process %d sent records outside any trace", sender);
     process->image->totals = header->totals;
+    process->image->at_exec = header->kind == WIRE_EXEC;
     if (header->kind == WIRE_RESTART)
         return restart_trace(collector, process, error);
     if (header->kind == WIRE_EXIT)

@@ -16,7 +16,8 @@
 struct collector;
 
 /* Opens the first trace at once, so that a bad name fails before the program runs. */
-struct collector *collector_open(const struct record_options *options, struct error *error);
+struct collector *collector_open(const struct record_options *options,
+                                 struct record_outcome *outcome, struct error *error);
 
 /* Takes a message of `size` bytes. The first must come from the first process. */
 bool collector_take(struct collector *collector, pid_t sender, const struct wire_message *message,

@@ -219,7 +219,7 @@ bool record_program(const struct record_options *options, struct record_outcome 
         return false;
     struct recorder recorder = {.options = options,
                                 .outcome = outcome,
-                                .collector = collector_open(options, error),
+                                .collector = collector_open(options, outcome, error),
                                 .socket = -1,
                                 .error = error};
     const bool ok = recorder.collector && record_with_signals_held(&recorder);

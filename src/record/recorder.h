@@ -18,8 +18,10 @@ struct record_options {
 };
 
 struct record_outcome {
-    int wait_status;  /* the program's, as from waitpid() */
-    int start_status; /* 127 if there is no such program, 126 if it cannot be run, or else 0 */
+    int wait_status;       /* the program's, as from waitpid() */
+    int start_status;      /* 127 if there is no such program, 126 if it cannot be run, or else 0 */
+    uint64_t records;      /* in the trace named `output` */
+    uint64_t other_traces; /* beside it, from fork and exec */
 };
 
 /*

@@ -21,6 +21,7 @@ enum wire_kind {
     WIRE_FORKED,  /* the same, in a new process */
     WIRE_RECORDS, /* none or more follow */
     WIRE_RESTART, /* drop what has been sent: the marked region starts here */
+    WIRE_EXEC,    /* the trace is whole, unless more of it follows because the exec failed */
     WIRE_EXIT,    /* the trace is whole */
 };
 
@@ -33,7 +34,7 @@ struct wire_totals {
 struct wire_header {
     uint32_t version;
     uint32_t kind;             /* an enum wire_kind */
-    struct wire_totals totals; /* so far: an exec that succeeds gives no chance of a last word */
+    struct wire_totals totals; /* so far */
 };
 
 struct wire_message {

@@ -21,7 +21,7 @@ arena_fills() {
     dump "$1" | awk -v column="${2:-0}" '
         $1 == "read" && $2 ~ /^2000....$/ {
             offset = substr($2, 5)
-            sub(/^00?0?/, "", offset)
+            while (offset ~ /^0./) offset = substr(offset, 2)
             fills = fills (fills == "" ? "" : " ") offset (column ? ":" $column : "")
         }
         END { print $1 == "end" ? fills : "damaged" }'

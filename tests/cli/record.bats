@@ -22,7 +22,8 @@ setup() {
     local script='for n in 0 1 2 3 4 5 6 7 8 9; do if { true <&"$n"; } 2>/dev/null; then echo "$n"; fi; done'
     assert_equal "$("$PCMSIM" record -- sh -c "$script")" "$(sh -c "$script")"
     assert_equal "$("$PCMSIM" record -- sh -c "$script" <&-)" "$(sh -c "$script" <&-)"
-    assert_equal "$("$PCMSIM" record -- env --list-signal-handling true 2>&1)" \
+    # Valgrind keeps the last signal for itself.
+    assert_equal "$("$PCMSIM" record -- env --list-signal-handling true 2>&1 | grep -v '^RTMAX ')" \
         "$(env --list-signal-handling true 2>&1)"
 }
 

@@ -47,6 +47,21 @@ finish_recording() {
     assert_equal "$(echo ./*.bin)" "./trace.bin ./trace.exec1.bin"
 }
 
+@test "a long chain of execs keeps every trace apart" {
+    "$PCMSIM" record -- env env env env env env env env env env env env env "$SCENARIO" touch
+    assert_equal "$(arena_fills trace.exec13.bin)" ""
+    assert_equal "$(arena_fills trace.bin)" 240
+}
+
+@test "a program that Valgrind cannot follow runs unrecorded, and the trace before it is whole" {
+    cp "$SCENARIO" set-id
+    chmod u+s set-id
+    run_pcmsim record -- env ./set-id touch
+    assert_status 0
+    assert_contains "$stderr" "trace.bin ends at an exec"
+    assert_equal "$(arena_fills trace.bin)" ""
+}
+
 @test "each process of a pipeline has its own trace" {
     mkdir out.d
     run_pcmsim record -o out.d/t -- sh -c 'seq 5 | tail -n 1'

@@ -131,6 +131,7 @@ static void waits(void)
     for (int i = 0; i < SIZE; i += LINE)
         memory[i] = 1;
     touch(0);
+    execl("/no/such/program", "program", (char *)NULL); /* must not pass for the end */
     create("ready");
     for (;;)
         pause();

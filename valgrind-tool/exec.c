@@ -1,0 +1,77 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+#include "exec.h"
+
+#include "pub_tool_libcfile.h"
+#include "pub_tool_vkiscnums.h"
+#include "pub_tool_xarray.h"
+
+#include "pub_tool_clientstate.h"
+
+#include "stream.h"
+
+static int kept_socket;
+
+static void follow_exec(bool follow)
+{
+    VG_(clo_trace_children) = follow;
+    VG_(fcntl)(kept_socket, VKI_F_SETFD, follow ? 0 : VKI_FD_CLOEXEC);
+}
+
+int exec_keep_socket(int socket)
+{
+    kept_socket = VG_(safe_fd)(socket);
+    follow_exec(true);
+
+    /* Valgrind hands its arguments on at exec, so that is how the next tool learns the number. */
+    static HChar option[sizeof SOCKET_OPTION "=2147483647"];
+    VG_(sprintf)(option, SOCKET_OPTION "=%d", kept_socket);
+    for (Word i = 0; i < VG_(sizeXA)(VG_(args_for_valgrind)); i++) {
+        HChar **argument = VG_(indexXA)(VG_(args_for_valgrind), i);
+        if (VG_STREQN(sizeof SOCKET_OPTION, *argument, SOCKET_OPTION "="))
+            *argument = option;
+    }
+    return kept_socket;
+}
+
+/* Valgrind would make the exec of a set-id, unreadable or 32-bit program fail. */
+static bool must_run_unrecorded(const HChar *path)
+{
+    struct vg_stat status;
+    if (sr_isError(VG_(stat)(path, &status)) || !VKI_S_ISREG(status.mode))
+        return false;
+    if (status.mode & (VKI_S_ISUID | VKI_S_ISGID))
+        return true;
+    const Int file = VG_(fd_open)(path, VKI_O_RDONLY, 0);
+    if (file < 0)
+        return true;
+    static const HChar elf_32[] = {0x7f, 'E', 'L', 'F', 1};
+    HChar start[sizeof elf_32] = {0};
+    VG_(read)(file, start, sizeof start);
+    VG_(close)(file);
+    return VG_(memcmp)(start, elf_32, sizeof start) == 0;
+}
+
+static bool is_exec(UInt number)
+{
+    return number == __NR_execve || number == __NR_execveat;
+}
+
+/* Valgrind fixes these two signatures. NOLINTBEGIN(readability-non-const-parameter) */
+
+void exec_before_syscall(ThreadId thread, UInt number, UWord *arguments, UInt count)
+{
+    if (!is_exec(number))
+        return;
+    const HChar *path = (const HChar *)arguments[0]; /* NOLINT(performance-no-int-to-ptr) */
+    follow_exec(number != __NR_execve || !must_run_unrecorded(path));
+    stream_end(WIRE_EXEC);
+}
+
+/* Only an exec that failed gets here. Any message tells the recorder that the trace goes on. */
+void exec_after_syscall(ThreadId thread, UInt number, UWord *arguments, UInt count, SysRes result)
+{
+    if (is_exec(number))
+        stream_flush();
+}
+
+/* NOLINTEND(readability-non-const-parameter) */
