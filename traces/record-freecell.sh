@@ -1,5 +1,5 @@
 #!/bin/bash
-# Records twelve hands of FreeCell. See common.sh for usage.
+# Records 32 hands of FreeCell. See common.sh for usage.
 # Debian packages: ace-of-penguins xvfb xdotool procps
 
 # shellcheck source-path=SCRIPTDIR source=common.sh
@@ -59,12 +59,12 @@ start_recording ace-freecell
 await_window freecell
 act mousemove 320 460 click 1 # dismisses the title card
 
-for hand in {0..11}; do
+for hand in {0..31}; do
     play_hand "$hand"
-    if ((hand % 4 == 0)); then
+    press F2
+    if ((hand % 8 == 0)); then
         read_help
     fi
-    press F2
 done
 
 press q

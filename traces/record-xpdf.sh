@@ -17,8 +17,10 @@ act mousemove 280 300
 screenshot first
 press n 3
 screenshot last
-press p 2
+press p 3
 screenshot back
+press n 3
+screenshot again
 
 press q
 finish_recording

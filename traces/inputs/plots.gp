@@ -1,10 +1,11 @@
-# Six kinds of plot, from functions and from a data file.
+# Six kinds of plot, from functions and from a data file. The variable "run" varies the data.
+reset
 set terminal svg size 800,600
 
 set print 'samples.dat'
 do for [i = 0:1999] {
     t = i / 100.0
-    print t, 3 * exp(-t / 8) * cos(2 * t) + 0.3 * invnorm(rand(0))
+    print t, 3 * exp(-t / (6 + 2 * run)) * cos(2 * t) + 0.3 * invnorm(rand(0))
 }
 unset print
 
@@ -34,7 +35,7 @@ set isosamples 40
 set samples 40
 set hidden3d
 set contour base
-splot [-3:3] [-3:3] sin(x * y) * exp(-(x**2 + y**2) / 8)
+splot [-3:3] [-3:3] sin(run * x * y / 2) * exp(-(x**2 + y**2) / 8)
 
 reset
 set output 'map.svg'
@@ -42,7 +43,7 @@ set title 'Two sources interfering'
 set view map
 set isosamples 60
 set samples 60
-splot [-6:6] [-6:6] cos(3 * sqrt((x - 2)**2 + y**2)) + cos(3 * sqrt((x + 2)**2 + y**2)) with pm3d
+splot [-6:6] [-6:6] cos(3 * sqrt((x - run)**2 + y**2)) + cos(3 * sqrt((x + run)**2 + y**2)) with pm3d
 
 reset
 set output 'polar.svg'
