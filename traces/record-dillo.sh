@@ -46,7 +46,7 @@ await_window 'Harbour guide'
 act mousemove 400 400
 screenshot index
 
-for visit in 1 2 3 4; do
+for visit in 1 2 3; do
     press Next 2
     follow 80 Walks
     press Next 2

@@ -1,5 +1,5 @@
 #!/bin/bash
-# Records gnuplot drawing six kinds of plot, three times over. See common.sh for usage.
+# Records gnuplot drawing six kinds of plot, twice over. See common.sh for usage.
 # Debian packages: gnuplot-nox
 
 # shellcheck source-path=SCRIPTDIR source=common.sh
@@ -7,5 +7,5 @@ source "$(dirname "$0")/common.sh"
 
 need gnuplot:gnuplot-nox
 use_inputs plots.gp
-start_recording gnuplot -e 'do for [run = 1:3] { load "plots.gp" }'
+start_recording gnuplot -e 'do for [run = 1:2] { load "plots.gp" }'
 finish_recording
