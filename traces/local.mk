@@ -1,3 +1,6 @@
+tracesdir = $(pkgdatadir)/traces
+dist_traces_DATA = traces/dillo.bin traces/freecell.bin traces/gnuplot.bin traces/xpdf.bin
+
 EXTRA_DIST += \
 	traces/common.sh \
 	traces/inputs/index.html \
