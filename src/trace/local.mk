@@ -21,6 +21,7 @@ libpcmsim_a_SOURCES += \
 	src/trace/import/rw.c \
 	src/trace/import/text.c \
 	src/trace/import/text.h \
+	src/trace/format.c src/trace/format.h \
 	src/trace/input.c src/trace/input.h \
 	src/trace/reader.c src/trace/reader.h \
 	src/trace/record.h \

@@ -11,6 +11,7 @@ struct trace_options {
     const char *format;  /* a spec; NULL or "auto" detects it by content */
     bool partial;        /* stop at a cut or at damage, instead of failing */
     bool skip_bad_lines; /* count a text trace's malformed lines, instead of failing */
+    uint64_t page;       /* bytes, for a format that numbers pages; 0 means 4 KB */
 };
 
 /* Describes struct trace_options. */

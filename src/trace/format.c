@@ -1,0 +1,80 @@
+#include "trace/format.h"
+
+#include "base/spec.h"
+#include "base/suggest.h"
+#include "trace/import/text.h"
+#include "trace/native/reader.h"
+
+static void *open_native(struct input *input, const struct trace_options *options,
+                         struct trace_facts *facts, struct error *error)
+{
+    (void)options;
+    return native_open(input, facts, error);
+}
+
+static bool read_native(void *state, struct record *records, size_t capacity, size_t *count,
+                        struct error *error)
+{
+    return native_read(state, records, capacity, count, error);
+}
+
+static void close_native(void *state)
+{
+    native_close(state);
+}
+
+static void *open_text(struct input *input, const struct trace_options *options,
+                       struct trace_facts *facts, struct error *error)
+{
+    return text_open(input, importers, options, facts, error);
+}
+
+static bool read_text(void *state, struct record *records, size_t capacity, size_t *count,
+                      struct error *error)
+{
+    return text_read(state, records, capacity, count, error);
+}
+
+static void close_text(void *state)
+{
+    text_close(state);
+}
+
+/* Stands for all of `importers`, and takes whatever no binary format claims. */
+static const struct format text_format = {"text", NULL, open_text, read_text, close_text};
+
+static const struct format binary_formats[] = {
+    {"native", native_detect, open_native, read_native, close_native},
+};
+
+bool find_format(const char *spec, const struct format **format, struct error *error)
+{
+    struct suggestion suggestion = {.typed = spec};
+    *format = NULL;
+    suggestion_offer(&suggestion, "auto");
+    if (spec_is(spec, "auto"))
+        return spec_apply(spec, NULL, NULL, error);
+    for (size_t i = 0; i < COUNT_OF(binary_formats); i++) {
+        *format = &binary_formats[i];
+        if (spec_is(spec, (*format)->name))
+            return spec_apply(spec, NULL, NULL, error);
+        suggestion_offer(&suggestion, (*format)->name);
+    }
+    *format = &text_format;
+    for (size_t i = 0; importers[i]; i++) {
+        if (spec_is(spec, importers[i]->name))
+            return true;
+        suggestion_offer(&suggestion, importers[i]->name);
+    }
+    error_set(error, ERROR_USAGE, "unknown format '%s'", spec);
+    suggestion_append(&suggestion, error);
+    return false;
+}
+
+const struct format *detect_format(struct window start)
+{
+    for (size_t i = 0; i < COUNT_OF(binary_formats); i++)
+        if (binary_formats[i].detect && binary_formats[i].detect(start))
+            return &binary_formats[i];
+    return &text_format;
+}
