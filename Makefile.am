@@ -21,6 +21,8 @@ EXTRA_DIST = docs
 include src/base/local.mk
 include src/trace/local.mk
 include src/trace/import/local.mk
+include src/trace/binary/local.mk
+include src/trace/decode/local.mk
 include src/trace/native/local.mk
 include src/record/local.mk
 include src/device/local.mk

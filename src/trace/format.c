@@ -2,6 +2,8 @@
 
 #include "base/spec.h"
 #include "base/suggest.h"
+#include "trace/binary/champsim.h"
+#include "trace/binary/oracle.h"
 #include "trace/import/text.h"
 #include "trace/native/reader.h"
 
@@ -45,6 +47,8 @@ static const struct format text_format = {"text", NULL, open_text, read_text, cl
 
 static const struct format binary_formats[] = {
     {"native", native_detect, open_native, read_native, close_native},
+    {"champsim", NULL, champsim_open, champsim_read, champsim_close},
+    {"oracle-general", NULL, oracle_open, oracle_read, oracle_close},
 };
 
 bool find_format(const char *spec, const struct format **format, struct error *error)

@@ -14,8 +14,18 @@
 #define CHUNK_SIZE ((size_t)64 << 10)
 #define MAX_LAYERS 5
 
-static const struct decoder *const decompressors[] = {&gzip_decoder, NULL};
+static const struct decoder *const archives[] = {&tar_decoder,   &gzip_decoder, &xz_decoder,
+                                                 &bzip2_decoder, &zstd_decoder, NULL};
 static const struct decoder *const encodings[] = {&utf16le_decoder, &utf16be_decoder, NULL};
+
+/* Archives that only their own tools unpack. */
+static const struct {
+    const char *magic, *noun, *command;
+} foreign_archives[] = {
+    {"PK\x03\x04", "a zip", "unzip -p FILE"},
+    {"7z\xbc\xaf", "a 7z", "7z x -so FILE"},
+    {"\x04\x22\x4d\x18", "an lz4", "lz4 -dc FILE"},
+};
 
 struct layer {
     const struct decoder *decoder; /* NULL in the lowest */
@@ -85,15 +95,19 @@ static void finish(struct layer *layer, const struct layer *below)
 /* Returns false if it is starved: the layer below must grow first. */
 static bool decode(struct layer *layer, struct layer *below)
 {
-    struct transfer transfer = {unread(below), layer->buffer + layer->end, CHUNK_SIZE};
+    struct transfer transfer = {
+        .in = unread(below), .out = layer->buffer + layer->end, .room = CHUNK_SIZE};
     bool intact = layer->decoder->step(layer->state, &transfer, &layer->failure);
     size_t taken = unread(below).size - transfer.in.size;
     size_t made = CHUNK_SIZE - transfer.room;
     consume(below, taken);
     layer->end += made;
     if (!intact) {
-        error_prefix(&layer->failure, "%s is damaged at or before byte %" PRIu64,
-                     layer->decoder->noun, below->offset);
+        if (transfer.refused)
+            error_prefix(&layer->failure, "cannot read %s", layer->decoder->noun);
+        else
+            error_prefix(&layer->failure, "%s is damaged at or before byte %" PRIu64,
+                         layer->decoder->noun, below->offset);
         layer->ended = true;
     } else if (taken == 0 && made == 0) {
         if (!below->ended)
@@ -153,13 +167,14 @@ static bool start_layer(struct layer *layer, struct error *error)
     return layer->state != NULL;
 }
 
-static const struct decoder *detect(struct input *input, const struct decoder *const *table)
+static const struct decoder *detect(struct input *input, const struct decoder *const *table,
+                                    size_t size)
 {
     struct window start;
     struct error held; /* a later peek meets it again */
-    (void)input_peek(input, DECODER_DETECT_SIZE, &start, &held);
-    if (start.size > DECODER_DETECT_SIZE)
-        start.size = DECODER_DETECT_SIZE;
+    (void)input_peek(input, size, &start, &held);
+    if (start.size > size)
+        start.size = size;
     while (*table && !(*table)->detect(start))
         table++;
     return *table;
@@ -174,14 +189,25 @@ static bool add_layer(struct input *input, const struct decoder *decoder, struct
     return start_layer(layer, error);
 }
 
+static bool check_unpacked(struct window start, struct error *error)
+{
+    for (size_t i = 0; i < COUNT_OF(foreign_archives); i++) {
+        size_t size = strlen(foreign_archives[i].magic);
+        if (start.size >= size && starts_like(start, foreign_archives[i].magic, size))
+            return FAIL(error, "is %s archive; pipe the trace out of it: %s | pcmsim -",
+                        foreign_archives[i].noun, foreign_archives[i].command);
+    }
+    return true;
+}
+
 static bool start(struct input *input, int descriptor, struct error *error)
 {
     if (!source_open(&input->source, descriptor, error) || !start_layer(&input->layers[0], error))
         return false;
-    for (const struct decoder *decoder; (decoder = detect(input, decompressors));)
+    for (const struct decoder *decoder; (decoder = detect(input, archives, ARCHIVE_DETECT_SIZE));)
         if (!add_layer(input, decoder, error))
             return false;
-    return true;
+    return check_unpacked(unread(&input->layers[input->top]), error);
 }
 
 struct input *input_open_descriptor(int descriptor, const char *name, struct error *error)
@@ -217,7 +243,7 @@ struct input *input_open(const char *path, struct error *error)
 
 bool input_decode_text(struct input *input, struct error *error)
 {
-    const struct decoder *decoder = detect(input, encodings);
+    const struct decoder *decoder = detect(input, encodings, ENCODING_DETECT_SIZE);
     return !decoder || add_layer(input, decoder, error) || FAIL_AT(error, "%s", input->name);
 }
 

@@ -20,10 +20,11 @@ setup() {
     for tool in bash cat dirname env mkdir mv nproc realpath tail; do
         ln -s "$(command -v "$tool")" bin
     done
-    for tool in cc make autoreconf automake bats jq bzip2 clang-format clang-tidy shellcheck; do
+    for tool in cc make autoreconf automake bats jq bzip2 xz zstd \
+        clang-format clang-tidy shellcheck; do
         mock "bin/$tool"
     done
-    touch lib/{libzstd,zlib,jansson,valgrind,cmocka} calls
+    touch lib/{libzstd,zlib,liblzma,jansson,valgrind,cmocka} calls
     mock bin/pkg-config 'test -e "$MACHINE/lib/$2"'
     mock bin/id 'echo 0'
     mock bin/sudo 'exec "$@"'

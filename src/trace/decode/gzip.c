@@ -15,8 +15,7 @@ struct gzip {
 
 static bool gzip_detect(struct window start)
 {
-    return start.size >= 2 && start.bytes[0] == 0x1f && start.bytes[1] == 0x8b &&
-           (start.size == 2 || start.bytes[2] == Z_DEFLATED);
+    return starts_like(start, "\x1f\x8b\x08", 3);
 }
 
 static void *gzip_open(struct error *error)
@@ -35,10 +34,7 @@ static bool gzip_step(void *state, struct transfer *transfer, struct error *erro
     struct gzip *gzip = state;
     z_stream *stream = &gzip->stream;
     if (gzip->between_members) {
-        /* Block devices and tapes pad a file with zeros. */
-        while (transfer->in.size > 0 && transfer->in.bytes[0] == 0)
-            transfer_advance(transfer, 1, 0);
-        if (transfer->in.size == 0)
+        if (!transfer_skip_padding(transfer))
             return true;
         if (transfer->in.bytes[0] != 0x1f)
             return FAIL(error, "other data follows its end");

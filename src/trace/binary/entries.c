@@ -1,0 +1,68 @@
+#include "trace/binary/entries.h"
+
+#include <inttypes.h>
+
+#include "trace/native/reader.h"
+
+#define SAMPLE_SIZE 512
+
+static bool is_textual(uint8_t byte)
+{
+    return (byte >= ' ' && byte != 0xff) || (byte >= '\t' && byte <= '\r');
+}
+
+/* UTF-8, or UTF-16 in which most letters have a zero beside them. */
+static bool is_text(struct window start)
+{
+    size_t textual = 0, little_endian = 0, big_endian = 0;
+    for (size_t i = 0; i < start.size; i++)
+        textual += is_textual(start.bytes[i]);
+    for (size_t i = 0; i + 1 < start.size; i += 2) {
+        little_endian += is_textual(start.bytes[i]) && start.bytes[i + 1] == 0;
+        big_endian += start.bytes[i] == 0 && is_textual(start.bytes[i + 1]);
+    }
+    size_t most_units = start.size / 2 * 3 / 4;
+    return textual == start.size || little_endian > most_units || big_endian > most_units;
+}
+
+bool entries_check_start(const struct entries *entries, struct window *start, struct error *error)
+{
+    struct error held; /* a cut is met again, in its place */
+    (void)input_peek(entries->input, SAMPLE_SIZE, start, &held);
+    if (start->size > SAMPLE_SIZE)
+        start->size = SAMPLE_SIZE;
+    const char *actual = native_detect(*start) ? "a native trace" : is_text(*start) ? "text" : NULL;
+    return !actual || FAIL(error, "%s: is %s, not a binary %s trace; leave out --format",
+                           input_name(entries->input), actual, entries->format);
+}
+
+bool entries_peek(const struct entries *entries, const uint8_t **bytes, size_t *count,
+                  struct error *error)
+{
+    struct window window;
+    bool intact = input_peek(entries->input, entries->size, &window, error);
+    *bytes = window.bytes;
+    *count = window.size / entries->size;
+    if (intact && (*count > 0 || window.size == 0))
+        return true;
+    if (intact)
+        error_set(error, ERROR_INPUT,
+                  "cut short, or not in %s format: the last entry has %zu of its %zu bytes",
+                  entries->format, window.size, entries->size);
+    return entries_fail(entries, error);
+}
+
+void entries_consume(struct entries *entries, size_t count, size_t records)
+{
+    input_consume(entries->input, count * entries->size);
+    entries->records += records;
+}
+
+bool entries_fail(const struct entries *entries, struct error *error)
+{
+    if (entries->records > 0)
+        error_append(error, "; --partial reads the %" PRIu64 " record%s before it",
+                     entries->records, entries->records == 1 ? "" : "s");
+    return FAIL_AT(error, "%s: byte %" PRIu64, input_name(entries->input),
+                   input_offset(entries->input));
+}

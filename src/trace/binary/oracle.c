@@ -1,0 +1,86 @@
+/*
+ * An id is a page number. Hashed ids are too large for that, so the top of the address space is set
+ * aside, and each id that falls there or beyond is given the next free page in it.
+ */
+#include "trace/binary/oracle.h"
+
+#include <stdlib.h>
+
+#include "base/alloc.h"
+#include "base/bytes.h"
+#include "trace/binary/entries.h"
+#include "trace/binary/renumber.h"
+
+#define DEFAULT_PAGE 4096
+#define MAX_LARGE_IDS (UINT64_C(1) << 26) /* the largest footprint that can be replayed */
+
+/* The request's time, size and next use are not needed. */
+enum { ID = 4, ENTRY_SIZE = 24 };
+
+struct oracle {
+    struct entries entries;
+    uint64_t page;
+    uint64_t first_large; /* the first page set aside */
+    struct renumbering large;
+};
+
+void *oracle_open(struct input *input, const struct trace_options *options,
+                  struct trace_facts *facts, struct error *error)
+{
+    (void)facts;
+    const struct entries entries = {.input = input, .format = "oracle-general", .size = ENTRY_SIZE};
+    struct window start;
+    if (!entries_check_start(&entries, &start, error))
+        return NULL;
+    struct oracle *reader = allocate(1, sizeof *reader, error);
+    if (!reader)
+        return NULL;
+    reader->entries = entries;
+    reader->page = options->page ? options->page : DEFAULT_PAGE;
+    uint64_t pages = UINT64_MAX / reader->page;
+    reader->large.limit = pages < MAX_LARGE_IDS ? pages : MAX_LARGE_IDS;
+    reader->first_large = pages - reader->large.limit;
+    return reader;
+}
+
+/* Returns how many it unpacked: fewer than `count` after a failure. */
+static size_t unpack(struct oracle *reader, const uint8_t *bytes, size_t count,
+                     struct record *records, struct error *error)
+{
+    const uint64_t page = reader->page, first_large = reader->first_large;
+    for (size_t i = 0; i < count; i++) {
+        uint64_t id = load_le64(bytes + i * ENTRY_SIZE + ID);
+        if (id >= first_large) {
+            uint64_t number;
+            if (!renumber(&reader->large, id, &number, error))
+                return i;
+            id = first_large + number;
+        }
+        records[i] = (struct record){.address = id * page, .size = 1, .kind = RECORD_READ};
+    }
+    return count;
+}
+
+bool oracle_read(void *state, struct record *records, size_t capacity, size_t *count,
+                 struct error *error)
+{
+    struct oracle *reader = state;
+    const uint8_t *bytes;
+    size_t available;
+    if (!entries_peek(&reader->entries, &bytes, &available, error))
+        return false;
+    struct error failure; /* the next call meets it again, if it follows some records */
+    *count = unpack(reader, bytes, available < capacity ? available : capacity, records, &failure);
+    entries_consume(&reader->entries, *count, *count);
+    if (*count > 0 || available == 0)
+        return true;
+    *error = failure;
+    return entries_fail(&reader->entries, error);
+}
+
+void oracle_close(void *state)
+{
+    struct oracle *reader = state;
+    renumbering_free(&reader->large);
+    free(reader);
+}

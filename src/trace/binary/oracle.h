@@ -1,0 +1,14 @@
+/* Reads libCacheSim's oracleGeneral traces. The functions are those of a struct format. */
+#ifndef TRACE_BINARY_ORACLE_H
+#define TRACE_BINARY_ORACLE_H
+
+#include "trace/input.h"
+#include "trace/reader.h"
+
+void *oracle_open(struct input *input, const struct trace_options *options,
+                  struct trace_facts *facts, struct error *error);
+bool oracle_read(void *state, struct record *records, size_t capacity, size_t *count,
+                 struct error *error);
+void oracle_close(void *state);
+
+#endif
