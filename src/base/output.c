@@ -166,6 +166,23 @@ void output_discard(struct output *output)
     *output = (struct output){0};
 }
 
+static bool find_file(const char *path, int standard_stream, struct stat *status)
+{
+    return (strcmp(path, "-") == 0 ? fstat(standard_stream, status) : stat(path, status)) == 0 &&
+           S_ISREG(status->st_mode);
+}
+
+bool output_spares(const char *path, const char *input, struct error *error)
+{
+    struct stat written;
+    struct stat read;
+    if (find_file(path, STDOUT_FILENO, &written) && find_file(input, STDIN_FILENO, &read) &&
+        written.st_dev == read.st_dev && written.st_ino == read.st_ino)
+        return FAIL_USAGE(error, "writing %s would overwrite the input %s; choose another name",
+                          path, input);
+    return true;
+}
+
 FILE *scratch_file(struct error *error)
 {
     const char *folder = getenv("TMPDIR");

@@ -27,6 +27,9 @@ bool output_commit_as(struct output *output, const char *path, struct error *err
 /* Drops the file. Does nothing to an output that is zeroed, committed or discarded already. */
 void output_discard(struct output *output);
 
+/* Refuses, as bad usage, an output that is the file `input` by any name. Either may be "-". */
+bool output_spares(const char *path, const char *input, struct error *error);
+
 /* A nameless file in $TMPDIR, open for reading and writing, or NULL. */
 FILE *scratch_file(struct error *error);
 

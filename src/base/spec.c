@@ -25,8 +25,7 @@ static bool fail_unknown(const char *key, const struct setting *table, struct er
     struct suggestion suggestion = {.typed = key};
     for (const struct setting *setting = table; setting->name; setting++)
         suggestion_offer(&suggestion, setting->name);
-    error_set(error, ERROR_USAGE, "unknown option '%s'", key);
-    suggestion_append(&suggestion, error);
+    suggestion_refuse(&suggestion, "option", error);
     return false;
 }
 

@@ -61,3 +61,10 @@ void suggestion_append(const struct suggestion *suggestion, struct error *error)
     else if (*suggestion->offered)
         error_append(error, "; expected one of %s", suggestion->offered);
 }
+
+void suggestion_refuse(const struct suggestion *suggestion, const char *kind, struct error *error)
+{
+    error_set(error, ERROR_USAGE, "unknown %s '%.*s'", kind, (int)strcspn(suggestion->typed, ":"),
+              suggestion->typed);
+    suggestion_append(suggestion, error);
+}

@@ -16,4 +16,7 @@ void suggestion_offer(struct suggestion *suggestion, const char *name);
 /* Appends "; did you mean 'x'?" to the error or, when no name is near, "; expected a, b, c". */
 void suggestion_append(const struct suggestion *suggestion, struct error *error);
 
+/* Sets the usage error "unknown policy 'x'", with `kind` for "policy", and appends as above. */
+void suggestion_refuse(const struct suggestion *suggestion, const char *kind, struct error *error);
+
 #endif

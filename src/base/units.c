@@ -159,7 +159,7 @@ bool parse_percentage(const char *text, uint64_t *share, struct error *error)
 
 bool parse_real(const char *text, double *real, struct error *error)
 {
-    static const struct unit units[] = {{"", 0}, {0}};
+    static const struct unit units[] = {{"", 0}, {"%", -2}, {0}};
     return read_real(text, units, real) ||
            FAIL_USAGE(error, "'%s' is not a number such as 0.25 or 1e7", text);
 }

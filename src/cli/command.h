@@ -15,7 +15,8 @@ struct command {
     int (*run)(int argc, char **argv);
 };
 
-extern const struct command run_command, info_command, record_command;
+extern const struct command run_command, info_command, record_command, convert_command,
+    generate_command;
 
 /* A table of settings offered as flags. An array of groups ends with {0}. */
 struct flag_group {
@@ -42,6 +43,9 @@ int report_usage(const char *format, ...) PRINTF_LIKE(1, 2);
 
 /* Prints one line to standard error, after "pcmsim: ". */
 void report_note(const char *format, ...) PRINTF_LIKE(1, 2);
+
+/* Prints a warning, unless it is empty. */
+void report_warning(const char *warning);
 
 /* Returns `status`, or reports that standard output did not take all that was printed. */
 int finish_printing(int status);

@@ -7,6 +7,7 @@
 #include "report/json.h"
 #include "report/table.h"
 #include "systems/census.h"
+#include "trace/cache_config.h"
 
 static bool print_census(const struct style *style, const struct fields *row, struct error *error)
 {
@@ -25,6 +26,7 @@ static int info(int argc, char **argv)
     struct style style;
     const struct flag_group groups[] = {
         {"Reading the trace", trace_settings, &options, NULL},
+        {NULL, cache_settings, &options.caches, NULL},
         {"Pages", geometry_settings, &geometry, NULL},
         {"Output", style_settings, &style, NULL},
         {0},
@@ -32,22 +34,25 @@ static int info(int argc, char **argv)
     if (parse_flags(&info_command, groups, argc, argv) != 1)
         return report_usage("info takes one trace, or - for standard input");
 
+    options.page = geometry.page;
     struct fields row = {0};
     struct trace_facts facts;
     struct error error;
     const bool done = style_check(&style, &error) && geometry_check(&geometry, &error) &&
+                      trace_options_check(&options, &error) &&
                       take_census(argv[0], &options, &geometry, &row, &facts, &error) &&
                       print_census(&style, &row, &error);
     fields_free(&row);
-    if (done && *facts.warning)
-        report_note("warning: %s", facts.warning);
+    if (done)
+        report_warning(facts.warning);
     return done ? EXIT_SUCCESS : report_error(&error);
 }
 
 const struct command info_command = {
     .name = "info",
     .synopsis = "[FLAGS] TRACE",
-    .summary = "Show a trace's footprint and its references of each kind.",
+    .summary =
+        "Show a trace's footprint, its references of each kind, and how dirty its pages get.",
     .examples = "  pcmsim info trace.bin\n"
                 "  pcmsim info --json gcc.trace.gz\n",
     .run = info,

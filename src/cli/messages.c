@@ -37,6 +37,12 @@ void report_note(const char *format, ...)
     va_end(arguments);
 }
 
+void report_warning(const char *warning)
+{
+    if (*warning)
+        report_note("warning: %s", warning);
+}
+
 int finish_printing(int status)
 {
     if (fflush(stdout) == 0 && !ferror(stdout))

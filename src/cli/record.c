@@ -98,7 +98,7 @@ static int run_record(int argc, char **argv)
 const struct command record_command = {
     .name = "record",
     .synopsis = "[-o TRACE] [FLAGS] -- PROGRAM [ARGUMENTS]",
-    .summary = "run a program under Valgrind and record what reaches memory",
+    .summary = "Run a program under Valgrind, and record what reaches memory.",
     .examples = "  pcmsim record -o trace.bin -- gnuplot plot.gp\n"
                 "  pcmsim record -o sort.bin --L2=256KB,8,64 --LL=2MB,16,64 -- sort words.txt\n",
     .runs_program = true,

@@ -12,20 +12,14 @@
 #include "systems/grid.h"
 #include "systems/replay.h"
 
+/* A trace is read in one way, since a pipe can be read only once. */
 static bool accept_list(const struct setting *setting, const char *text, void *grid,
                         struct error *error)
 {
-    return axis_add_list(grid_axis(grid, setting->name), text, error);
-}
-
-/* A trace is read in one way, since a pipe can be read only once. */
-static bool accept_one(const struct setting *setting, const char *text, void *grid,
-                       struct error *error)
-{
     struct axis *axis = grid_axis(grid, setting->name);
-    if (axis->count > 0)
+    if (axis->part->is_of_reading && axis->count > 0)
         return FAIL_USAGE(error, "it is given twice");
-    return axis_add(axis, text, error);
+    return axis_add_list(axis, text, error);
 }
 
 static bool replay_each_trace(const struct jobs *jobs, struct fields *rows, struct error *error)
@@ -36,8 +30,7 @@ static bool replay_each_trace(const struct jobs *jobs, struct fields *rows, stru
         struct trace_facts facts;
         if (!replay_jobs(&jobs->items[start], end - start, &rows[start], &facts, error))
             return false;
-        if (*facts.warning)
-            report_note("warning: %s", facts.warning);
+        report_warning(facts.warning);
     }
     return true;
 }
@@ -86,9 +79,7 @@ static int run(int argc, char **argv)
         [JOB_PARTS] = {"Output", style_settings, &style, NULL}};
     for (size_t i = 0; i < JOB_PARTS; i++) {
         const struct job_part *part = &job_parts[i];
-        groups[i] =
-            (struct flag_group){part->title, part->settings, &grid,
-                                part->settings == trace_settings ? accept_one : accept_list};
+        groups[i] = (struct flag_group){part->title, part->settings, &grid, accept_list};
     }
     parse_flags(&run_command, groups, argc, argv);
 

@@ -42,8 +42,7 @@ bool device_parse(const char *spec, struct device *device, struct error *error)
         }
         suggestion_offer(&suggestion, preset->name);
     }
-    error_set(error, ERROR_USAGE, "unknown device '%.*s'", (int)spec_name_length(spec), spec);
-    suggestion_append(&suggestion, error);
+    suggestion_refuse(&suggestion, "device", error);
     return false;
 }
 

@@ -1,9 +1,11 @@
 /* `pcmsim info` for a person to read. */
-#include "base/error.h"
-#include "base/units.h"
-#include "report/table.h"
+#include <inttypes.h>
+#include <math.h>
 
-enum { LABEL_WIDTH = 20, NUMBER_WIDTH = 15 };
+#include "report/table.h"
+#include "systems/census.h"
+
+enum { LABEL_WIDTH = 20, NUMBER_WIDTH = 15, BAR_WIDTH = 40 };
 
 /* Through an error, which keeps a header's control characters from the terminal. */
 static void write_text(FILE *stream, const struct fields *row, const char *name)
@@ -27,8 +29,13 @@ static void write_count(FILE *stream, const char *label, uint64_t count)
 
 static void write_share(FILE *stream, const char *label, uint64_t count, uint64_t whole)
 {
+    const double share = (double)count / (double)whole;
+    const int bar = (int)lround(share * BAR_WIDTH);
     write_count(stream, label, count);
-    fprintf(stream, "  %5.1f%%\n", whole ? 100 * (double)count / (double)whole : 0);
+    fprintf(stream, "  %5.1f%%%s", 100 * share, bar ? " " : "");
+    for (int i = 0; i < bar; i++)
+        fputc('#', stream);
+    fputc('\n', stream);
 }
 
 static void write_if_any(FILE *stream, const char *label, uint64_t count)
@@ -36,6 +43,26 @@ static void write_if_any(FILE *stream, const char *label, uint64_t count)
     if (count > 0) {
         write_count(stream, label, count);
         fputc('\n', stream);
+    }
+}
+
+static void write_dirtiness(FILE *stream, const struct fields *row)
+{
+    const uint64_t written = count_of(row, "written_pages");
+    const uint64_t subpage = count_of(row, "subpage_bytes");
+    const uint32_t subpages = (uint32_t)(count_of(row, "page_bytes") / subpage);
+    fputc('\n', stream);
+    write_count(stream, "written pages", written);
+    if (written == 0) {
+        fputs("  so a dirtiness-aware policy has nothing to gain\n", stream);
+        return;
+    }
+    fprintf(stream, "  with %.1f of %" PRIu32 " sub-pages of %s dirtied, on average\n",
+            fields_number(row, "mean_dirty_subpages"), subpages, format_size((double)subpage).text);
+    for (uint32_t count = 1; count <= subpages; count++) {
+        char label[32];
+        snprintf(label, sizeof label, "  %" PRIu32 " dirtied", count);
+        write_share(stream, label, count_of(row, dirtiness_field(count).text), written);
     }
 }
 
@@ -62,4 +89,5 @@ void table_write_census(FILE *stream, const struct fields *row)
     write_if_any(stream, "stores", count_of(row, "stores"));
     write_if_any(stream, "threads", count_of(row, "threads"));
     write_if_any(stream, "skipped lines", count_of(row, "skipped_lines"));
+    write_dirtiness(stream, row);
 }

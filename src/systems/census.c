@@ -1,6 +1,15 @@
 #include "systems/census.h"
 
+#include <inttypes.h>
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "base/alloc.h"
+
 struct census {
+    uint64_t *dirty; /* for each page, the sub-pages ever written */
+    size_t dirty_capacity;
     uint64_t threads;
     bool has_thread[UINT16_MAX + 1];
 };
@@ -11,6 +20,42 @@ static void count_threads(struct census *census, const struct batch *batch)
         census->threads += !census->has_thread[batch->records[i].thread];
         census->has_thread[batch->records[i].thread] = true;
     }
+}
+
+static bool mark_written(struct census *census, const struct touches *touches, struct error *error)
+{
+    if (!reserve(&census->dirty, &census->dirty_capacity, touches->footprint, sizeof *census->dirty,
+                 error))
+        return false;
+    for (size_t i = 0; i < touches->count; i++)
+        census->dirty[touches->page[i]] |= touches->dirty[i];
+    return true;
+}
+
+static void describe_dirtiness(const struct census *census, uint32_t subpages, struct fields *row)
+{
+    uint64_t pages_with[MAX_SUBPAGES + 1] = {0};
+    for (size_t page = 0; page < census->dirty_capacity; page++)
+        pages_with[__builtin_popcountll(census->dirty[page])]++;
+
+    uint64_t written_pages = 0;
+    uint64_t dirty_subpages = 0;
+    for (uint32_t count = 1; count <= subpages; count++) {
+        written_pages += pages_with[count];
+        dirty_subpages += pages_with[count] * count;
+    }
+    fields_add_count(row, "written_pages", written_pages);
+    fields_add_real(row, "mean_dirty_subpages",
+                    written_pages ? (double)dirty_subpages / (double)written_pages : NAN);
+    for (uint32_t count = 1; count <= subpages; count++)
+        fields_add_count(row, dirtiness_field(count).text, pages_with[count]);
+}
+
+struct formatted dirtiness_field(uint32_t subpages)
+{
+    struct formatted name;
+    snprintf(name.text, sizeof name.text, "pages_with_%" PRIu32 "_dirty_subpages", subpages);
+    return name;
 }
 
 static void add_if_known(struct fields *row, const char *name, bool known, uint64_t count)
@@ -38,7 +83,8 @@ static void describe(const struct census *census, const struct feed *feed,
     add_if_known(row, "loads", facts->trailer.has_accesses, facts->trailer.loads);
     add_if_known(row, "stores", facts->trailer.has_accesses, facts->trailer.stores);
     fields_add_count(row, "threads", census->threads);
-    fields_add_text(row, "cache", *facts->header.cache ? facts->header.cache : NULL);
+    describe_dirtiness(census, geometry_subpages(geometry), row);
+    fields_add_text(row, "cache", facts->header.cache);
     fields_add_text(row, "command", *facts->header.command ? facts->header.command : NULL);
     fields_add_text(row, "writer", *facts->header.writer ? facts->header.writer : NULL);
     fields_add_flag(row, "trace_incomplete", facts->partial);
@@ -53,6 +99,8 @@ static bool read_all(struct census *census, struct feed *feed, struct error *err
         if (batch.count == 0)
             return true;
         count_threads(census, &batch);
+        if (!mark_written(census, batch.touches, error))
+            break;
     }
     return false;
 }
@@ -61,7 +109,7 @@ bool take_census(const char *path, const struct trace_options *options,
                  const struct geometry *geometry, struct fields *row, struct trace_facts *facts,
                  struct error *error)
 {
-    struct feed *feed = feed_open(path, options, error);
+    struct feed *feed = feed_open(path, options, 0, error);
     if (!feed)
         return false;
 
@@ -73,6 +121,7 @@ bool take_census(const char *path, const struct trace_options *options,
         describe(&census, feed, geometry, row);
         *facts = *feed_facts(feed);
     }
+    free(census.dirty);
     feed_close(feed);
     return done && (!row->out_of_memory || FAIL(error, "out of memory"));
 }

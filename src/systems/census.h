@@ -9,4 +9,7 @@ bool take_census(const char *path, const struct trace_options *options,
                  const struct geometry *geometry, struct fields *row, struct trace_facts *facts,
                  struct error *error);
 
+/* The name of the field that counts the pages with so many sub-pages ever written. */
+struct formatted dirtiness_field(uint32_t subpages);
+
 #endif

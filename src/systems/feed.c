@@ -6,6 +6,7 @@
 
 #include "base/alloc.h"
 #include "base/output.h"
+#include "base/units.h"
 #include "trace/native/writer.h"
 
 /* A batch and its touches stay in a core's second-level cache. */
@@ -15,7 +16,8 @@ static const char spool_name[] = "the temporary copy of the trace (set TMPDIR)";
 
 struct feed {
     const char *path;
-    const struct trace_options *options;
+    struct trace_options options;
+    uint64_t warmup;
     struct trace_reader *reader;
     FILE *spool; /* the copy of a piped trace that the reader reads, after a survey */
 
@@ -25,18 +27,21 @@ struct feed {
 
     struct trace_counts counts;
     struct trace_facts facts;
-    uint64_t surveyed; /* references; 0 without a survey */
+    uint64_t position; /* in references, the warm-up included */
+    uint64_t surveyed; /* where the survey ended; 0 without one */
     size_t batch_limit;
     struct record records[BATCH_RECORDS];
 };
 
-struct feed *feed_open(const char *path, const struct trace_options *options, struct error *error)
+struct feed *feed_open(const char *path, const struct trace_options *options, uint64_t warmup,
+                       struct error *error)
 {
     struct feed *feed = allocate(1, sizeof *feed, error);
     if (!feed)
         return NULL;
     feed->path = path;
-    feed->options = options;
+    feed->options = *options;
+    feed->warmup = warmup;
     feed->batch_limit = BATCH_RECORDS;
     feed->reader = trace_open(path, options, error);
     if (!feed->reader) {
@@ -68,52 +73,58 @@ bool feed_add_view(struct feed *feed, const struct geometry *geometry, size_t *v
     return true;
 }
 
-static bool add_instructions(struct trace_counts *counts, uint64_t instructions)
+static bool count_records(struct trace_counts *counts, const struct record *records, size_t count,
+                          uint64_t last_gap, struct error *error)
 {
-    return !__builtin_add_overflow(counts->instructions, instructions, &counts->instructions) &&
-           counts->instructions <= INT64_MAX;
-}
-
-/* False when the instructions no longer fit. */
-static bool count_records(struct trace_counts *counts, const struct record *records, size_t count)
-{
-    bool fits = true;
-    counts->references += count;
+    __extension__ unsigned __int128 instructions = counts->instructions;
+    instructions += last_gap;
     for (size_t i = 0; i < count; i++) {
         counts->by_kind[records[i].kind]++;
-        fits &= add_instructions(counts, records[i].gap);
+        instructions += records[i].gap;
     }
-    return fits;
+    counts->references += count;
+    counts->instructions = (uint64_t)instructions;
+    return instructions <= INT64_MAX ||
+           FAIL(error, "the instructions add up to more than the limit of 2^63 - 1");
 }
 
-static const char *name_of(const struct feed *feed)
+static bool take_end(struct feed *feed, struct error *error)
 {
-    return strcmp(feed->path, "-") == 0 ? "standard input" : feed->path;
+    if (!feed->surveyed)
+        feed->facts = *trace_facts(feed->reader);
+    else if (feed->surveyed != feed->position)
+        return FAIL(error, "the file changed while it was being read");
+    if (feed->position <= feed->warmup)
+        return FAIL(error, "the warm-up leaves nothing to count of its %s references",
+                    format_count(feed->position).text);
+    return count_records(&feed->counts, NULL, 0, feed->facts.trailer.last_gap, error);
+}
+
+static bool take_records(struct feed *feed, struct batch *batch, struct error *error)
+{
+    feed->position += batch->count;
+    batch->ends_warmup = feed->position == feed->warmup;
+    if (feed->position > feed->warmup &&
+        !count_records(&feed->counts, batch->records, batch->count, 0, error))
+        return false;
+    for (size_t view = 0; view < feed->views; view++)
+        if (!pager_map(&feed->pagers[view], batch->records, batch->count, &feed->touches[view],
+                       error))
+            return false;
+    return true;
 }
 
 bool feed_next(struct feed *feed, struct batch *batch, struct error *error)
 {
+    size_t capacity = feed->batch_limit;
+    if (feed->position < feed->warmup && feed->warmup - feed->position < capacity)
+        capacity = (size_t)(feed->warmup - feed->position);
+
     *batch = (struct batch){.records = feed->records, .touches = feed->touches};
-    if (!trace_read(feed->reader, feed->records, feed->batch_limit, &batch->count, error))
+    if (!trace_read(feed->reader, feed->records, capacity, &batch->count, error))
         return false;
-
-    bool fits = count_records(&feed->counts, feed->records, batch->count);
-    if (batch->count == 0) {
-        if (!feed->surveyed)
-            feed->facts = *trace_facts(feed->reader);
-        else if (feed->surveyed != feed->counts.references)
-            return FAIL(error, "%s: the file changed while it was being read", name_of(feed));
-        fits = add_instructions(&feed->counts, feed->facts.trailer.last_gap);
-    }
-    if (!fits)
-        return FAIL(error, "%s: the instructions add up to more than the limit of 2^63 - 1",
-                    name_of(feed));
-
-    for (size_t view = 0; view < feed->views; view++)
-        if (!pager_map(&feed->pagers[view], feed->records, batch->count, &feed->touches[view],
-                       error))
-            return FAIL_AT(error, "%s", name_of(feed));
-    return true;
+    return (batch->count ? take_records(feed, batch, error) : take_end(feed, error)) ||
+           FAIL_AT(error, "%s", strcmp(feed->path, "-") == 0 ? "standard input" : feed->path);
 }
 
 static bool can_read_twice(const char *path)
@@ -155,12 +166,13 @@ bool feed_survey(struct feed *feed, struct error *error)
                                      : read_into_spool(feed, error)))
         return false;
 
-    feed->surveyed = feed->counts.references;
+    feed->surveyed = feed->position;
+    feed->position = 0;
     feed->counts = (struct trace_counts){0};
     trace_close(feed->reader);
     feed->reader = feed->spool
                        ? trace_open_descriptor(fileno(feed->spool), spool_name, &as_it_is, error)
-                       : trace_open(feed->path, feed->options, error);
+                       : trace_open(feed->path, &feed->options, error);
     return feed->reader != NULL;
 }
 

@@ -21,12 +21,14 @@ struct batch {
     const struct record *records;
     size_t count;                  /* 0 at the end of the trace */
     const struct touches *touches; /* for each view */
+    bool ends_warmup;              /* counting starts after this batch */
 };
 
 struct feed;
 
-/* `options` must outlive the feed. */
-struct feed *feed_open(const char *path, const struct trace_options *options, struct error *error);
+/* The first `warmup` references are delivered, but left out of the counts. */
+struct feed *feed_open(const char *path, const struct trace_options *options, uint64_t warmup,
+                       struct error *error);
 
 /* Asks for touches in this geometry, before the first batch. `*view` is their place in a batch. */
 bool feed_add_view(struct feed *feed, const struct geometry *geometry, size_t *view,

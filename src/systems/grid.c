@@ -13,8 +13,7 @@ void grid_start(struct grid *grid)
     for (const struct job_part *part = job_parts; part < job_parts + JOB_PARTS; part++) {
         for (const struct setting *setting = part->settings; setting->name; setting++) {
             assert(grid->axis_count < MAX_AXES);
-            grid->axes[grid->axis_count++] =
-                (struct axis){.setting = setting, .part_offset = part->offset};
+            grid->axes[grid->axis_count++] = (struct axis){.setting = setting, .part = part};
         }
     }
 }
@@ -29,7 +28,7 @@ struct axis *grid_axis(struct grid *grid, const char *name)
 
 static bool apply(const struct axis *axis, const char *text, struct job *job, struct error *error)
 {
-    return setting_parse(axis->setting, text, (char *)job + axis->part_offset, error);
+    return setting_parse(axis->setting, text, (char *)job + axis->part->offset, error);
 }
 
 /* Takes over `value`, which is NULL if it could not be made. */
@@ -52,6 +51,8 @@ bool axis_add(struct axis *axis, const char *text, struct error *error)
 
 bool axis_add_list(struct axis *axis, const char *list, struct error *error)
 {
+    if (axis->part->is_of_reading)
+        return axis_add(axis, list, error);
     for (;; list++) {
         list += strspn(list, " ");
         const int length = (int)strcspn(list, ",");
@@ -71,8 +72,7 @@ static bool make_job(const struct grid *grid, const size_t *position, struct job
         if (axis->count > 0 && !apply(axis, axis->values[position[i]], job, error))
             return false;
     }
-    assert(job->system.type); /* it has a default */
-    return job->system.type->check(job, error);
+    return job_check(job, error);
 }
 
 /* Counts like an odometer. False when it has gone all the way round. */

@@ -10,8 +10,8 @@ enum { MAX_AXES = 32 };
 
 struct axis {
     const struct setting *setting;
-    size_t part_offset; /* where in a job the setting's table applies */
-    char **values;      /* with none, the default holds */
+    const struct job_part *part;
+    char **values; /* with none, the default holds */
     size_t count;
     size_t capacity;
 };
@@ -37,7 +37,7 @@ struct axis *grid_axis(struct grid *grid, const char *name);
 /* Checks a value, and keeps a copy of it. */
 bool axis_add(struct axis *axis, const char *text, struct error *error);
 
-/* The same, for each value in a list with commas. */
+/* The same, for each value in a list with commas. A setting for reading the trace is not split. */
 bool axis_add_list(struct axis *axis, const char *list, struct error *error);
 
 /* Checks each combination, and appends it as a job on `trace`. */

@@ -1,5 +1,9 @@
 #include "systems/job.h"
 
+#include <assert.h>
+
+#include "trace/cache_config.h"
+
 static bool parse_device(const char *text, void *member, struct error *error)
 {
     return device_parse(text, member, error);
@@ -34,15 +38,39 @@ static const struct setting machine_settings[] = {
     {0},
 };
 
-const struct job_part job_parts[JOB_PARTS] = {
-    {"Reading the trace", trace_settings, offsetof(struct job, input)},
-    {"The machine", machine_settings, 0},
-    {"Swap", geometry_settings, offsetof(struct job, geometry)},
-    {NULL, swap_settings, offsetof(struct job, swap)},
+static const struct setting warmup_settings[] = {
+    {.name = "warmup",
+     .type = SETTING_COUNT,
+     .offset = offsetof(struct job, warmup),
+     .initial = "0",
+     .max = 1e18,
+     .help = "replay the first N references, but count only what follows"},
+    {0},
 };
+
+const struct job_part job_parts[JOB_PARTS] = {
+    {"Reading the trace", trace_settings, offsetof(struct job, input), true},
+    {NULL, cache_settings, offsetof(struct job, input.caches), true},
+    {NULL, warmup_settings, 0, true},
+    {"The machine", machine_settings, 0, false},
+    {"Swap", geometry_settings, offsetof(struct job, geometry), false},
+    {NULL, swap_settings, offsetof(struct job, swap), false},
+};
+
+bool job_check(const struct job *job, struct error *error)
+{
+    if (job->input.limit && job->warmup >= job->input.limit)
+        return FAIL_USAGE(error, "the limit includes the warm-up, and leaves nothing to count");
+    assert(job->system.type); /* it has a default */
+    return trace_options_check(&job->input, error) && job->system.type->check(job, error);
+}
 
 void job_describe(const struct job *job, struct fields *row)
 {
     for (size_t i = 0; i < JOB_PARTS; i++)
         settings_describe(job_parts[i].settings, (const char *)job + job_parts[i].offset, row);
+
+    struct trace_header filtered;
+    cache_config_describe(&job->input.caches, filtered.cache, sizeof filtered.cache);
+    fields_add_text(row, "filter_caches", job->input.filter ? filtered.cache : NULL);
 }

@@ -9,6 +9,7 @@
 struct job {
     const char *trace;
     struct trace_options input;
+    uint64_t warmup; /* references that are replayed, but not counted */
     struct device device;
     struct system_choice system;
     struct geometry geometry;
@@ -20,12 +21,16 @@ struct job_part {
     const char *title; /* for help; NULL continues the part before */
     const struct setting *settings;
     size_t offset;
+    bool is_of_reading; /* jobs that differ in it cannot share a reading of the trace */
 };
 
-enum { JOB_PARTS = 4 };
+enum { JOB_PARTS = 6 };
 
 /* Where settings take several values, later ones vary faster from one result to the next. */
 extern const struct job_part job_parts[JOB_PARTS];
+
+/* Refuses settings that do not go together. */
+bool job_check(const struct job *job, struct error *error);
 
 /* Adds a field for every setting in force. The first is named FIRST_SETTING. */
 void job_describe(const struct job *job, struct fields *row);

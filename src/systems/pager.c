@@ -5,8 +5,6 @@
 #include "base/alloc.h"
 #include "base/units.h"
 
-enum { MAX_SUBPAGES = 64 };
-
 const struct setting geometry_settings[] = {
     {.name = "page",
      .type = SETTING_SIZE,

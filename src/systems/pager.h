@@ -6,6 +6,8 @@
 #include "systems/directory.h"
 #include "trace/record.h"
 
+enum { MAX_SUBPAGES = 64 };
+
 /* Powers of two. */
 struct geometry {
     uint64_t page;

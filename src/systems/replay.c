@@ -21,7 +21,8 @@ struct replay {
 
 bool jobs_share_trace(const struct job *a, const struct job *b)
 {
-    return strcmp(a->trace, b->trace) == 0 && trace_options_equal(&a->input, &b->input);
+    return strcmp(a->trace, b->trace) == 0 && trace_options_equal(&a->input, &b->input) &&
+           a->warmup == b->warmup;
 }
 
 static size_t find_instance(struct replay *replay, const struct job *job)
@@ -59,18 +60,30 @@ static bool create_instances(struct replay *replay, struct error *error)
     return true;
 }
 
+static bool give_batch(const struct instance *instance, const struct batch *batch,
+                       struct error *error)
+{
+    const struct system *system = instance->job->system.type;
+    if (batch->count == 0)
+        return system->finish(instance->state, instance->job, error);
+    if (!system->replay(instance->state, batch, instance->view, error))
+        return false;
+    if (batch->ends_warmup)
+        system->forget_counts(instance->state);
+    return true;
+}
+
 static bool run_instances(const struct replay *replay, struct error *error)
 {
-    const struct instance *end = replay->instances + replay->instance_count;
     struct batch batch;
-    while (feed_next(replay->feed, &batch, error)) {
-        if (batch.count == 0)
-            return true;
-        for (const struct instance *instance = replay->instances; instance < end; instance++)
-            if (!instance->job->system.type->replay(instance->state, &batch, instance->view, error))
+    do {
+        if (!feed_next(replay->feed, &batch, error))
+            return false;
+        for (size_t i = 0; i < replay->instance_count; i++)
+            if (!give_batch(&replay->instances[i], &batch, error))
                 return false;
-    }
-    return false;
+    } while (batch.count > 0);
+    return true;
 }
 
 static bool make_row(const struct job *job, const void *state, const struct feed *feed,
@@ -97,7 +110,7 @@ static bool make_row(const struct job *job, const void *state, const struct feed
     fields_add_count(row, "skipped_lines", feed_facts(feed)->skipped_lines);
 
     struct job in_force = *job;
-    if (!job->input.format || strcmp(job->input.format, "auto") == 0)
+    if (strcmp(trace_options_format(&job->input), "auto") == 0)
         in_force.input.format = feed_facts(feed)->format;
     job_describe(&in_force, row);
     return !row->out_of_memory || FAIL(error, "out of memory");
@@ -125,7 +138,13 @@ static bool replay_all(struct replay *replay, const struct job *jobs, size_t cou
 bool replay_jobs(const struct job *jobs, size_t count, struct fields *rows,
                  struct trace_facts *facts, struct error *error)
 {
-    struct replay replay = {.feed = feed_open(jobs->trace, &jobs->input, error)};
+    /* Page numbers that are a large page apart are different small pages too. */
+    struct trace_options options = jobs->input;
+    for (size_t i = 0; i < count; i++)
+        if (options.page < jobs[i].geometry.page)
+            options.page = jobs[i].geometry.page;
+
+    struct replay replay = {.feed = feed_open(jobs->trace, &options, jobs->warmup, error)};
     if (!replay.feed)
         return false;
 

@@ -19,7 +19,6 @@ bool system_parse(const char *spec, struct system_choice *choice, struct error *
         }
         suggestion_offer(&suggestion, (*system)->name);
     }
-    error_set(error, ERROR_USAGE, "unknown system '%.*s'", (int)spec_name_length(spec), spec);
-    suggestion_append(&suggestion, error);
+    suggestion_refuse(&suggestion, "system", error);
     return false;
 }

@@ -21,6 +21,10 @@ struct system {
     /* `job` outlives the instance. */
     void *(*create)(const struct job *job, uint32_t footprint, struct error *error);
     bool (*replay)(void *self, const struct batch *batch, size_t view, struct error *error);
+    /* At the end of a warm-up: keeps the state, and zeroes the counts. */
+    void (*forget_counts)(void *self);
+    /* After the last batch. */
+    bool (*finish)(void *self, const struct job *job, struct error *error);
     /* Adds the system's own result fields, and fills in `usage`, for any job with these counts. */
     void (*report)(const void *self, const struct job *job, const struct trace_counts *counts,
                    struct usage *usage, struct fields *row);

@@ -5,9 +5,11 @@
 #include <stdbool.h>
 #include <stdint.h>
 
+#define UNFILTERED "unfiltered"
+
 /* Known once the trace is open. An empty text is an unknown one. */
 struct trace_header {
-    char cache[160];       /* "I1=32768,8,64 D1=32768,8,64 LL=262144,8,64", or "unfiltered" */
+    char cache[160];       /* "I1=32768,8,64 D1=32768,8,64 LL=262144,8,64", or UNFILTERED */
     char command[4096];    /* what was recorded or generated, quoted for a shell */
     char writer[64];       /* "pcmsim 0.1.0" */
     bool has_instructions; /* the records' gaps count instructions */

@@ -4,9 +4,10 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 
 #include "base/alloc.h"
+#include "trace/cache_config.h"
+#include "trace/filter.h"
 #include "trace/format.h"
 
 struct trace_reader {
@@ -16,42 +17,62 @@ struct trace_reader {
     struct trace_facts facts;
     bool allow_partial;
     bool ended;
-    uint64_t records;
+    uint64_t records;      /* as they are in the file */
+    struct filter *filter; /* NULL without --filter */
+    bool finished;         /* the last record has been delivered */
+    uint64_t allowed;      /* records that may still be */
 };
 
-const struct setting trace_settings[] = {
-    {.name = "format",
-     .type = SETTING_TEXT,
-     .offset = offsetof(struct trace_options, format),
-     .value_name = "FORMAT",
-     .help = "the trace's format, such as ewha or rw:base=10, where its content does not tell"},
-    {.name = "partial",
-     .type = SETTING_FLAG,
-     .offset = offsetof(struct trace_options, partial),
-     .help = "read a cut or damaged trace as far as it is intact"},
-    {.name = "skip_bad_lines",
-     .type = SETTING_FLAG,
-     .offset = offsetof(struct trace_options, skip_bad_lines),
-     .help = "count the malformed lines of a text trace and go on"},
-    {0},
-};
-
-static const char *format_spec(const struct trace_options *options)
+/* Turns a failure into the end of the trace, and a warning. */
+static void end_early(struct trace_reader *reader, struct error *error)
 {
-    return options->format ? options->format : "auto";
+    struct trace_facts *facts = &reader->facts;
+    error_append(error, "; the results cover only those");
+    if (facts->skipped_lines > 0)
+        error_append(error, "; lines skipped: %" PRIu64, facts->skipped_lines);
+    (void)snprintf(facts->warning, sizeof facts->warning, "%s", error->message);
+    facts->partial = true;
+    *error = (struct error){0};
 }
 
-bool trace_options_equal(const struct trace_options *a, const struct trace_options *b)
+static bool read_unfiltered(void *state, struct record *records, size_t capacity, size_t *count,
+                            struct error *error)
 {
-    return strcasecmp(format_spec(a), format_spec(b)) == 0 && a->partial == b->partial &&
-           a->skip_bad_lines == b->skip_bad_lines;
+    struct trace_reader *reader = state;
+    *count = 0;
+    if (!reader->ended && !reader->format->read(reader->state, records, capacity, count, error)) {
+        *count = 0;
+        if (!reader->allow_partial || reader->records == 0)
+            return false;
+        end_early(reader, error);
+    }
+    reader->records += *count;
+    reader->ended = *count == 0;
+    if (reader->records == 0)
+        return FAIL(error, "%s: the trace is empty: it holds no references",
+                    input_name(reader->input));
+    return true;
+}
+
+static bool start_filter(struct trace_reader *reader, const struct cache_config *caches,
+                         struct error *error)
+{
+    struct trace_facts *facts = &reader->facts;
+    if (strcmp(facts->header.cache, UNFILTERED) != 0) {
+        error_set(error, ERROR_NONE, "%s has been through caches already (%s); --filter adds more",
+                  input_name(reader->input), facts->header.cache);
+        (void)snprintf(facts->warning, sizeof facts->warning, "%s", error->message);
+    }
+    cache_config_describe(caches, facts->header.cache, sizeof facts->header.cache);
+    reader->filter = filter_open(caches, (struct filter_source){read_unfiltered, reader}, error);
+    return reader->filter != NULL;
 }
 
 static bool start(struct trace_reader *reader, const struct trace_options *options,
                   struct error *error)
 {
     const char *name = input_name(reader->input);
-    if (!find_format(format_spec(options), &reader->format, error))
+    if (!find_format(trace_options_format(options), &reader->format, error))
         return false;
 
     struct window window;
@@ -64,9 +85,15 @@ static bool start(struct trace_reader *reader, const struct trace_options *optio
         reader->format = detect_format(window);
 
     reader->allow_partial = options->partial;
+    reader->allowed = options->limit ? options->limit : UINT64_MAX;
     reader->facts.format = reader->format->name;
     reader->state = reader->format->open(reader->input, options, &reader->facts, error);
-    return reader->state != NULL;
+    if (!reader->state)
+        return false;
+    struct trace_header *header = &reader->facts.header;
+    if (!*header->cache)
+        (void)snprintf(header->cache, sizeof header->cache, UNFILTERED);
+    return !options->filter || start_filter(reader, &options->caches, error);
 }
 
 /* Takes over the input, which may be NULL after a failure. */
@@ -97,33 +124,22 @@ struct trace_reader *trace_open_descriptor(int descriptor, const char *name,
     return open_input(input_open_descriptor(descriptor, name, error), options, error);
 }
 
-/* Turns a failure into the end of the trace, and a warning. */
-static void end_early(struct trace_reader *reader, struct error *error)
-{
-    struct trace_facts *facts = &reader->facts;
-    error_append(error, "; the results cover only those");
-    if (facts->skipped_lines > 0)
-        error_append(error, "; lines skipped: %" PRIu64, facts->skipped_lines);
-    (void)snprintf(facts->warning, sizeof facts->warning, "%s", error->message);
-    facts->partial = true;
-    *error = (struct error){0};
-}
-
 bool trace_read(struct trace_reader *reader, struct record *records, size_t capacity, size_t *count,
                 struct error *error)
 {
     *count = 0;
-    if (!reader->ended && !reader->format->read(reader->state, records, capacity, count, error)) {
-        *count = 0;
-        if (!reader->allow_partial || reader->records == 0)
-            return false;
-        end_early(reader, error);
-    }
-    reader->records += *count;
-    reader->ended = *count == 0;
-    if (reader->records == 0)
-        return FAIL(error, "%s: the trace is empty: it holds no references",
-                    input_name(reader->input));
+    if (reader->finished || reader->allowed == 0)
+        return true;
+    if (capacity > reader->allowed)
+        capacity = (size_t)reader->allowed;
+    if (!(reader->filter ? filter_read(reader->filter, records, capacity, count, error)
+                         : read_unfiltered(reader, records, capacity, count, error)))
+        return false;
+
+    reader->allowed -= *count;
+    reader->finished = *count == 0;
+    if (reader->finished && reader->filter)
+        filter_finish(reader->filter, &reader->facts.trailer);
     return true;
 }
 
@@ -138,6 +154,7 @@ void trace_close(struct trace_reader *reader)
         return;
     if (reader->format && reader->state)
         reader->format->close(reader->state);
+    filter_close(reader->filter);
     input_close(reader->input);
     free(reader);
 }

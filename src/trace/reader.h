@@ -2,23 +2,9 @@
 #ifndef TRACE_READER_H
 #define TRACE_READER_H
 
-#include "base/settings.h"
 #include "trace/facts.h"
+#include "trace/options.h"
 #include "trace/record.h"
-
-/* Zeroed, it means: detect the format, and read all of an intact trace. */
-struct trace_options {
-    const char *format;  /* a spec; NULL or "auto" detects it by content */
-    bool partial;        /* stop at a cut or at damage, instead of failing */
-    bool skip_bad_lines; /* count a text trace's malformed lines, instead of failing */
-    uint64_t page;       /* bytes, for a format that numbers pages; 0 means 4 KB */
-};
-
-/* Describes struct trace_options. */
-extern const struct setting trace_settings[];
-
-/* Whether two sets of options read any trace as the same records. */
-bool trace_options_equal(const struct trace_options *a, const struct trace_options *b);
 
 struct trace_reader;
 

@@ -131,3 +131,14 @@ END
     run_pcmsim info --page 8KB trace
     assert_contains "$output" '3  pages of 8 KB, 24 KB' '2   50.0%'
 }
+
+@test "info counts the sub-pages dirtied in each written page" {
+    printf '%s\n' 'write 0x3ffc 8' 'write 0x2000 1' >>trace
+    run_pcmsim info --json trace
+    assert_field written_pages 3
+    assert_field pages_with_1_dirty_subpages 2
+    assert_field pages_with_2_dirty_subpages 1
+    assert_field pages_with_8_dirty_subpages 0
+    run_pcmsim info trace
+    assert_contains "$output" '1.3 of 8 sub-pages of 512 B' '66.7%'
+}

@@ -134,3 +134,53 @@ paper_state() {
     run_pcmsim --json --policy clock --page 1 --subpage 1 top
     assert_field footprint_pages 1
 }
+
+@test "--warmup fills the memory, but counts only what follows" {
+    small_trace
+    run_pcmsim --json --policy clock --mem 4KB --warmup 2 small
+    assert_field references 3
+    assert_field faults 2
+    assert_field cold_faults 1
+    assert_field subpages_written 2
+    assert_near memory_ns '2 * 20 + 16 * 50 + 2 * 500'
+    run_pcmsim --json --policy clock --mem 50% --warmup 3 - <small
+    assert_field faults 1
+    assert_field max_subpage_writes 0
+    run_pcmsim --warmup 5 small
+    assert_error 1 'nothing to count of its 5 references'
+    run_pcmsim --warmup 3 --limit 3 small
+    assert_error 2 'includes the warm-up'
+}
+
+@test "a prefix and the rest after it as a warm-up add up to the whole" {
+    "$PCMSIM" generate zipf:references=20k:gap=2 -o zipf
+    local split
+    for split in 1 4096 10001; do
+        assert_equal "$({
+            "$PCMSIM" --json --mem 1MB --limit $split zipf
+            "$PCMSIM" --json --mem 1MB --warmup $split zipf
+        } | jq -cs 'transpose | map([map(.references), map(.instructions), map(.faults), map(.subpages_written)] | map(add))')" \
+            "$("$PCMSIM" --json --mem 1MB zipf | jq -c 'map([.references, .instructions, .faults, .subpages_written])')"
+    done
+}
+
+@test "--limit takes the footprint of the prefix, and ends an endless pipe" {
+    run_pcmsim --json --policy clock --mem 100% --limit 10k - < <(
+        printf 'readd 0x%x000 1\n' {1..3}
+        yes 'write 0x1000 1'
+    )
+    assert_field references 10000
+    assert_field frames 3
+}
+
+@test "--flush-at-end charges for what is still dirty" {
+    small_trace
+    run_pcmsim --json --policy clock --mem 4KB --flush-at-end --writeback subpage,page small
+    assert_field subpages_written 3
+    assert_field dirty_subpages_left 0
+    assert_field flushed_pages 1
+    assert_field evictions 2
+    assert_field max_subpage_writes 2
+    assert_near memory_ns '2240 + 500'
+    assert_field pcm_write_bytes 8192 1
+}

@@ -130,6 +130,19 @@ bool memory_touch(struct memory *memory, const struct touches *touches, struct e
     return true;
 }
 
+bool memory_flush(struct memory *memory, struct error *error)
+{
+    for (pcmsim_frame frame = 0; frame < memory->filled; frame++) {
+        if (!memory->dirty[frame])
+            continue;
+        if (!writes_add(&memory->writes, memory->page[frame], memory->dirty[frame], error))
+            return false;
+        memory->dirty[frame] = 0;
+        memory->counts.flushed_pages++;
+    }
+    return true;
+}
+
 uint64_t memory_dirty_subpages(const struct memory *memory)
 {
     uint64_t count = 0;

@@ -11,6 +11,7 @@ struct memory_counts {
     uint64_t cold_faults;
     uint64_t evictions;
     uint64_t dirty_evictions;
+    uint64_t flushed_pages;
 };
 
 struct memory {
@@ -41,6 +42,9 @@ bool memory_start(struct memory *memory, const struct policy_choice *policy, uin
                   const struct write_rule *rule, struct error *error);
 
 bool memory_touch(struct memory *memory, const struct touches *touches, struct error *error);
+
+/* Writes back every dirty page, once the last touch is made. */
+bool memory_flush(struct memory *memory, struct error *error);
 
 uint64_t memory_dirty_subpages(const struct memory *memory);
 

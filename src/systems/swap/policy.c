@@ -40,8 +40,7 @@ static const pcmsim_policy *find_builtin(const char *spec, struct error *error)
             return *policy;
         suggestion_offer(&suggestion, (*policy)->name);
     }
-    error_set(error, ERROR_USAGE, "unknown policy '%.*s'", (int)spec_name_length(spec), spec);
-    suggestion_append(&suggestion, error);
+    suggestion_refuse(&suggestion, "policy", error);
     return NULL;
 }
 

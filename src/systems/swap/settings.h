@@ -17,6 +17,7 @@ enum writeback { WRITEBACK_SUBPAGE, WRITEBACK_PAGE };
 
 struct swap_settings {
     enum writeback writeback;
+    bool flush_at_end;
     struct memory_size mem;
     struct policy_choice policy;
 };

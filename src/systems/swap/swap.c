@@ -34,7 +34,8 @@ static bool same_counts(const struct job *a, const struct job *b)
 {
     return a->swap.mem.bytes == b->swap.mem.bytes && a->swap.mem.share == b->swap.mem.share &&
            a->geometry.page == b->geometry.page && a->geometry.subpage == b->geometry.subpage &&
-           a->swap.writeback == b->swap.writeback && a->device.block == b->device.block &&
+           a->swap.writeback == b->swap.writeback && a->swap.flush_at_end == b->swap.flush_at_end &&
+           a->device.block == b->device.block &&
            strcmp(a->swap.policy.spec, b->swap.policy.spec) == 0;
 }
 
@@ -65,6 +66,19 @@ static bool replay(void *memory, const struct batch *batch, size_t view, struct 
     return memory_touch(memory, &batch->touches[view], error);
 }
 
+static void forget_counts(void *self)
+{
+    struct memory *memory = self;
+    memory->counts = (struct memory_counts){0};
+    writes_free(&memory->writes);
+    memory->writes = (struct writes){.rule = memory->writes.rule};
+}
+
+static bool finish(void *memory, const struct job *job, struct error *error)
+{
+    return !job->swap.flush_at_end || memory_flush(memory, error);
+}
+
 static void report(const void *self, const struct job *job, const struct trace_counts *trace,
                    struct usage *usage, struct fields *row)
 {
@@ -90,6 +104,7 @@ static void report(const void *self, const struct job *job, const struct trace_c
     fields_add_count(row, "cold_faults", counts->cold_faults);
     fields_add_count(row, "evictions", counts->evictions);
     fields_add_count(row, "dirty_evictions", counts->dirty_evictions);
+    fields_add_count(row, "flushed_pages", counts->flushed_pages);
     fields_add_count(row, "subpages_written", memory->writes.subpages);
     fields_add_count(row, "dirty_subpages_left", memory_dirty_subpages(memory));
     fields_add_count(row, "max_subpage_writes", max_wear);
@@ -105,6 +120,8 @@ const struct system swap_system = {
     .same_counts = same_counts,
     .create = create,
     .replay = replay,
+    .forget_counts = forget_counts,
+    .finish = finish,
     .report = report,
     .destroy = destroy,
 };

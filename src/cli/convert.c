@@ -1,0 +1,68 @@
+/* `pcmsim convert`: any trace, as a native one or as text. */
+#include <stdlib.h>
+
+#include "cli/command.h"
+#include "trace/cache_config.h"
+#include "trace/export.h"
+#include "trace/reader.h"
+
+static bool copy_records(struct trace_reader *reader, struct export *export, struct error *error)
+{
+    struct record records[1024];
+    size_t count;
+    while (trace_read(reader, records, COUNT_OF(records), &count, error)) {
+        if (count == 0)
+            return export_commit(export, &trace_facts(reader)->trailer, error);
+        if (!export_write(export, records, count, error))
+            return false;
+    }
+    return false;
+}
+
+static bool convert_trace(const char *path, const struct trace_options *options,
+                          const struct export_options *to, struct error *error)
+{
+    struct trace_reader *reader = trace_open(path, options, error);
+    if (!reader)
+        return false;
+    const struct trace_facts *facts = trace_facts(reader);
+    struct export export;
+    const bool done =
+        export_open(&export, to, &facts->header, error) && copy_records(reader, &export, error);
+    if (done)
+        report_warning(facts->warning);
+    export_close(&export);
+    trace_close(reader);
+    return done;
+}
+
+static int convert(int argc, char **argv)
+{
+    struct export_options to = {0};
+    struct trace_options options = {0};
+    const struct flag_group groups[] = {
+        {"Output", export_settings, &to, NULL},
+        {"Reading the trace", trace_settings, &options, NULL},
+        {NULL, cache_settings, &options.caches, NULL},
+        {0},
+    };
+    if (parse_flags(&convert_command, groups, argc, argv) != 1 || !to.path)
+        return report_usage(
+            "convert takes one trace and -o, as in: pcmsim convert gcc.trace -o gcc.bin");
+
+    struct error error;
+    const bool done = trace_options_check(&options, &error) &&
+                      output_spares(to.path, argv[0], &error) &&
+                      convert_trace(argv[0], &options, &to, &error);
+    return done ? EXIT_SUCCESS : report_error(&error);
+}
+
+const struct command convert_command = {
+    .name = "convert",
+    .synopsis = "[FLAGS] TRACE -o FILE",
+    .summary = "Write any trace in the native format, or as ewha text.",
+    .examples = "  pcmsim convert gcc.trace.gz -o gcc.bin\n"
+                "  pcmsim convert --filter lackey.out -o filtered.bin\n"
+                "  pcmsim convert --to ewha --limit 20 trace.bin -o -\n",
+    .run = convert,
+};

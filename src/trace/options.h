@@ -1,0 +1,31 @@
+/* How a trace is to be read. */
+#ifndef TRACE_OPTIONS_H
+#define TRACE_OPTIONS_H
+
+#include "base/settings.h"
+#include "trace/cache.h"
+
+/* Zeroed, it means: detect the format, and read all of an intact trace as it is. */
+struct trace_options {
+    const char *format;  /* a spec; NULL or "auto" detects it by content */
+    bool partial;        /* stop at a cut or at damage, instead of failing */
+    bool skip_bad_lines; /* count a text trace's malformed lines, instead of failing */
+    bool filter;         /* through `caches`, which cache_settings describes */
+    struct cache_config caches;
+    uint64_t limit; /* in records, after the filter; 0 for none */
+    uint64_t page;  /* bytes, for a format that numbers pages; 0 means 4 KB */
+};
+
+/* Describes struct trace_options. */
+extern const struct setting trace_settings[];
+
+/* Refuses what is wrong whatever the trace holds. The error is ERROR_USAGE. */
+bool trace_options_check(const struct trace_options *options, struct error *error);
+
+/* Whether two sets of options read any trace as the same records. */
+bool trace_options_equal(const struct trace_options *a, const struct trace_options *b);
+
+/* "auto" where none is given. */
+const char *trace_options_format(const struct trace_options *options);
+
+#endif
