@@ -111,9 +111,9 @@ spoil() {
     folder=$(printf 'long%.0s' {1..30})
     mkdir "$folder"
     cp trace "$folder"
-    echo "macOS's attributes" >"$folder/._trace"
+    echo "macOS's attributes" >._trace
     for format in gnu pax; do
-        tar --format="$format" -czf packed "$folder"
+        tar --format="$format" -czf packed ._trace "$folder"
         assert_same trace packed
     done
     for format in v7 ustar; do
