@@ -4,7 +4,7 @@
 load common
 
 policies=(clock min-dirty ldf-clock)
-formats=(rw)
+formats=(rw lackey pin din ramulator dramsim nvmain usimm champsim)
 
 counts=references,footprint_pages,faults,evictions,dirty_evictions,subpages_written
 counts+=,dirty_subpages_left

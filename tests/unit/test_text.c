@@ -219,7 +219,7 @@ static void options_settle_the_base_and_pass_bad_lines(void **state)
 
 static void mutate(char *line, struct random *random)
 {
-    static const char alphabet[] = " \t,;.#0019afFxRWrwi";
+    static const char alphabet[] = " \t,;.#:0019afFxRWrwiIM";
     size_t length = strlen(line);
     char *at = line + random_below(random, length + 1);
     uint64_t action = *at ? random_below(random, 3) : 0;
@@ -255,8 +255,25 @@ static void fast_paths_agree_with_the_general_one(void **state)
 {
     (void)state;
     static const char *const seeds[] = {
-        "0041f7a0 R",      "W 0xffffffffffffffff",  "0x1,w",         "readi 0x04000BE0 2",
-        "readd,10,999999", "write\t0x10\t4\t10.5 ", "readd 10 1 24", "write fffffffffffffff0 16",
+        "0041f7a0 R",
+        "W 0xffffffffffffffff",
+        "0x1,w",
+        "readi 0x04000BE0 2",
+        "readd,10,999999",
+        "write\t0x10\t4\t10.5 ",
+        "readd 10 1 24",
+        "write fffffffffffffff0 16",
+        "I  0400a1,3",
+        " S 7ff000398,16",
+        "0x40: W 0x7ff0",
+        "0x1:\tr\t10",
+        "2 408ed4",
+        "0 9618752",
+        "12 9999999999999999999",
+        "0x1F READ  30",
+        "0x20 IFETCH 1",
+        "2 R 0x88 0x30",
+        "10 W 0xa5",
     };
     struct random random = {1};
     for (const struct importer *const *importer = importers; *importer; importer++) {
@@ -268,7 +285,7 @@ static void fast_paths_agree_with_the_general_one(void **state)
                 mutate(line, &random);
             taken += compare_paths(*importer, line, random_below(&random, 2) ? "\n" : "\r\n");
         }
-        assert_true(!(*importer)->read_plain || taken > 5000);
+        assert_true(!(*importer)->read_plain || taken > 2000);
     }
 }
 

@@ -1,27 +1,39 @@
 /*
  * Every reading is tried on every line of a sample, and the one that accepts the most lines wins.
- * Readings that tie go on, to the end of the input if need be, until one accepts a line that the
- * others do not. A tie at the end is an error, unless the readings gave the same records.
+ * Readings that are close go on, to the end of the input if need be, so that a few bad lines cannot
+ * rule out the right one. A tie at the end is an error, unless the readings gave the same records.
  */
 #include "trace/import/detect.h"
 
+#include <inttypes.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "base/alloc.h"
 #include "base/spec.h"
+#include "trace/import/nearest.h"
 
 /* The sample ends at whichever comes first. */
 #define SAMPLE_MATCHES 1000
 #define SAMPLE_LINES 100000
 
+/* After the sample, a reading is out once it is more than this many lines behind. */
+#define MARGIN 32
+
+/* Fewer lines than this are no ground for a warning. */
+#define LEAST_GROUNDS 3
+
 struct candidate {
     struct reading reading;
-    uint64_t matches; /* well-formed lines */
-    uint64_t misses;  /* titles and malformed lines */
-    uint64_t digest;  /* of its records */
+    uint64_t matches;      /* well-formed lines */
+    uint64_t misses;       /* titles and malformed lines */
+    uint64_t digest;       /* of its records */
+    uint64_t last_miss;    /* its line number */
+    uint64_t odd, typical; /* lines with each hint */
 };
 
 struct contest {
+    const struct importer *const *table;
     const struct trace_options *options;
     bool named; /* the options name the format */
     struct candidate *candidates;
@@ -50,10 +62,9 @@ static bool enter(struct contest *contest, const struct importer *importer, unsi
     return true;
 }
 
-static bool enter_all(struct contest *contest, const struct importer *const *table,
-                      const char *spec, struct error *error)
+static bool enter_all(struct contest *contest, const char *spec, struct error *error)
 {
-    for (; *table; table++) {
+    for (const struct importer *const *table = contest->table; *table; table++) {
         const struct importer *importer = *table;
         enum base_option base = BASE_AUTO;
         if (spec_is(spec, importer->name)) {
@@ -76,13 +87,21 @@ static uint64_t mix(uint64_t digest, uint64_t value)
     return (digest ^ digest >> 32) + 1;
 }
 
-static enum line_kind score(struct candidate *candidate, struct text line)
+static enum line_kind score(struct candidate *candidate, uint64_t number, struct text line)
 {
     struct parsed parsed;
     enum line_kind kind = reading_take(&candidate->reading, line, &parsed);
-    candidate->matches += kind == LINE_DATA || kind == LINE_PAST_LIMIT;
-    candidate->misses += kind == LINE_TITLE || kind == LINE_MALFORMED;
-    for (size_t i = 0; kind == LINE_DATA && i < parsed.count; i++) {
+    bool has_records = kind == LINE_DATA || (kind == LINE_OUTPUT && parsed.count > 0);
+    if (has_records || kind == LINE_PAST_LIMIT) {
+        candidate->matches++;
+        candidate->odd += parsed.hint == HINT_ODD;
+        candidate->typical += parsed.hint == HINT_TYPICAL;
+    } else if (kind != LINE_IGNORED) {
+        candidate->misses++;
+        if (kind != LINE_TITLE)
+            candidate->last_miss = number;
+    }
+    for (size_t i = 0; has_records && i < parsed.count; i++) {
         const struct record *record = &parsed.records[i];
         candidate->digest = mix(mix(candidate->digest, record->address), record->gap);
         candidate->digest = mix(mix(candidate->digest, record->size), record->kind);
@@ -96,7 +115,7 @@ static void score_all(struct contest *contest, const struct lines *lines, struct
     bool malformed = false;
     for (size_t i = 0; i < contest->count; i++) {
         struct candidate *candidate = &contest->candidates[i];
-        enum line_kind kind = score(candidate, line);
+        enum line_kind kind = score(candidate, lines->number, line);
         ignored |= kind == LINE_IGNORED;
         malformed |= kind == LINE_MALFORMED;
         if (candidate->matches > contest->best)
@@ -107,17 +126,40 @@ static void score_all(struct contest *contest, const struct lines *lines, struct
     contest->lines++;
     if (contest->lines == 1 || (malformed && !contest->stranger_is_data)) {
         lines_blame(lines, line, "not a record of any known format", &contest->stranger);
+        const struct importer *nearest = nearest_importer(contest->table, line);
+        if (nearest)
+            error_append(&contest->stranger, "; the nearest is %s, which has %s", nearest->name,
+                         nearest->expected);
         contest->stranger_is_data = malformed;
     }
 }
 
-static void keep_leaders(struct contest *contest)
+/*
+ * Of two readings that fit as well, the one that knows more of a header's names is right. Two
+ * formats that read the same records under it are one reading.
+ */
+static bool yields_to(const struct candidate *candidate, const struct candidate *other)
 {
-    size_t kept = 0;
-    for (size_t i = 0; i < contest->count; i++)
-        if (contest->candidates[i].matches == contest->best)
-            contest->candidates[kept++] = contest->candidates[i];
-    contest->count = kept;
+    size_t named = candidate->reading.header.count;
+    size_t other_named = other->reading.header.count;
+    if (other->matches == 0 || other->matches < candidate->matches || other_named == 0)
+        return false;
+    return other_named > named ||
+           (other_named == named && other < candidate && other->digest == candidate->digest &&
+            other->reading.importer != candidate->reading.importer);
+}
+
+static void keep_leaders(struct contest *contest, uint64_t margin)
+{
+    struct candidate *candidates = contest->candidates;
+    for (size_t i = contest->count; i-- > 0;) {
+        bool out = candidates[i].matches + margin < contest->best;
+        for (size_t j = 0; j < contest->count; j++)
+            out |= yields_to(&candidates[i], &candidates[j]);
+        if (out)
+            memmove(&candidates[i], &candidates[i + 1],
+                    (--contest->count - i) * sizeof *candidates);
+    }
 }
 
 /* Only a user who names the format and skips bad lines expects records after a sample with none. */
@@ -140,7 +182,7 @@ static bool hold(struct contest *contest, struct input *input, struct error *err
         if (is_hopeless(contest))
             break;
         if (contest->best >= SAMPLE_MATCHES || contest->lines >= SAMPLE_LINES)
-            keep_leaders(contest);
+            keep_leaders(contest, MARGIN);
     }
     return true;
 }
@@ -181,22 +223,49 @@ static const struct candidate *find_spokesman(const struct contest *contest)
     return contest->named ? contest->candidates : NULL;
 }
 
-static bool fail_unknown(const struct contest *contest, const struct importer *const *table,
-                         struct error *error)
+static bool fail_unknown(const struct contest *contest, struct error *error)
 {
+    const struct importer *const *table = contest->table;
     *error = contest->stranger;
     for (size_t i = 0; table[i]; i++)
         error_append(error, "%s%s", i > 0 ? ", " : "; the text formats are ", table[i]->name);
     return false;
 }
 
-static bool choose(struct contest *contest, struct input *input,
-                   const struct importer *const *table, struct reading *reading,
-                   struct error *error)
+/* A reading that only one line speaks against: that line might be damage. */
+static struct candidate find_runner_up(const struct contest *contest)
+{
+    for (size_t i = 0; i < contest->count; i++) {
+        const struct candidate *candidate = &contest->candidates[i];
+        if (candidate->matches + 1 == contest->best && candidate->matches >= LEAST_GROUNDS &&
+            candidate->last_miss > 0 && candidate->reading.base == 16)
+            return *candidate;
+    }
+    return (struct candidate){0};
+}
+
+static void voice_doubt(const struct candidate *winner, const struct candidate *runner_up,
+                        const char *name, struct error *doubt)
+{
+    const struct importer *chosen = winner->reading.importer;
+    const struct importer *rival = runner_up->reading.importer;
+    if (rival && rival != chosen)
+        error_set(doubt, ERROR_NONE,
+                  "%s: read as %s, but only line %" PRIu64 " speaks against %s; "
+                  "--format %s or --format %s settles it",
+                  name, chosen->name, runner_up->last_miss, rival->name, chosen->name, rival->name);
+    else if (winner->odd >= LEAST_GROUNDS && winner->typical == 0)
+        error_set(doubt, ERROR_NONE, "%s: read as %s: %s; if not, give --format %s", name,
+                  chosen->name, chosen->doubt, chosen->name);
+}
+
+static bool choose(struct contest *contest, struct input *input, struct reading *reading,
+                   struct error *doubt, struct error *error)
 {
     input_allow_rewind(input);
     bool intact = hold(contest, input, error);
-    keep_leaders(contest);
+    struct candidate runner_up = find_runner_up(contest);
+    keep_leaders(contest, 0);
     const struct candidate *winner = contest->candidates;
     if (!intact && (contest->best == 0 || (is_tied(contest) && !contest->options->partial)))
         return false;
@@ -205,19 +274,19 @@ static bool choose(struct contest *contest, struct input *input,
     if (contest->best == 0 && contest->count > 1)
         winner = find_spokesman(contest);
     if (!winner)
-        return fail_unknown(contest, table, error);
+        return fail_unknown(contest, error);
+    voice_doubt(winner, &runner_up, input_name(input), doubt);
     *reading = (struct reading){.importer = winner->reading.importer, .base = winner->reading.base};
     return input_rewind(input, error);
 }
 
 bool detect_reading(struct input *input, const struct importer *const *table,
                     const struct trace_options *options, struct reading *reading,
-                    struct error *error)
+                    struct error *doubt, struct error *error)
 {
     const char *spec = options->format ? options->format : "auto";
-    struct contest contest = {.options = options, .named = !spec_is(spec, "auto")};
-    bool ok =
-        enter_all(&contest, table, spec, error) && choose(&contest, input, table, reading, error);
+    struct contest contest = {.table = table, .options = options, .named = !spec_is(spec, "auto")};
+    bool ok = enter_all(&contest, spec, error) && choose(&contest, input, reading, doubt, error);
     free(contest.candidates);
     return ok;
 }

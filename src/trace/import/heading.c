@@ -9,6 +9,7 @@ static const char *const column_names[COLUMN_KINDS] = {
     [COLUMN_ADDRESS] = " address addr memoryaddress memaddress memaddr virtualaddress vaddr va "
                        "physicaladdress paddr pa dataaddress hexaddress addresshex ",
     [COLUMN_SIZE] = " size bytes length len accesssize sizebytes ",
+    [COLUMN_GAP] = " gap bubbles nonmemops ",
 };
 
 /* "Memory address", "mem_addr" and "Size (bytes)" are all known. */
@@ -88,8 +89,40 @@ bool header_split(const struct header *header, struct text line, struct row *row
     return true;
 }
 
-/* A number, be it a damaged one, but not a date, a time or a name such as 403.gcc. */
-static bool resembles_number(struct text text)
+static bool is_bare(char c)
+{
+    return (c >= '0' && c <= 'z' && c != ';') || c == '.';
+}
+
+bool header_split_plain(const struct header *header, struct text line, struct row *row)
+{
+    const char delimiter = (char)(header->delimiter ? header->delimiter : ' ');
+    if (line.start == line.end || *line.start == '=') /* it may be Valgrind's */
+        return false;
+    row->count = 0;
+    row->named = true;
+    const char *c = line.start;
+    for (size_t place = 0; place < header->width; place++) {
+        const char *start = c;
+        while (c < line.end && is_bare(*c))
+            c++;
+        if (c == start)
+            return false;
+        for (size_t i = 0; i < header->count; i++) {
+            if (header->places[i] == place) {
+                row->cells[i] = (struct cell){{start, c}, delimiter};
+                row->count++;
+            }
+        }
+        if (c == line.end)
+            return row->count == header->count;
+        if (*c++ != delimiter)
+            return false;
+    }
+    return false;
+}
+
+bool resembles_number(struct text text)
 {
     size_t length = text_length(text);
     size_t digits = 0;
@@ -101,7 +134,7 @@ static bool resembles_number(struct text text)
         hex_digits += digit_value(c) < 16;
         marks += i > 0 && (c == '-' || c == '/' || c == ':' || c == '.');
     }
-    if (length >= 2 && text.start[0] == '0' && to_lower(text.start[1]) == 'x')
+    if (has_hex_prefix(text))
         return true;
     if (digits == 0)
         return length >= 8 && hex_digits == length;

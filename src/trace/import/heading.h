@@ -18,6 +18,12 @@ bool header_parse(const struct importer *importer, struct text line, struct head
 /* Splits a line under the header into the importer's columns. False if it has too few or many. */
 bool header_split(const struct header *header, struct text line, struct row *row);
 
+/* As header_split(), faster, for a line of bare words and numbers. It may decline any line. */
+bool header_split_plain(const struct header *header, struct text line, struct row *row);
+
+/* A number, be it a damaged one, but not a date, a time or a name such as 403.gcc. */
+bool resembles_number(struct text text);
+
 /* Whether a row that is not a record is prose, rather than a record gone wrong. */
 bool is_title(const struct importer *importer, const struct header *header, const struct row *row);
 

@@ -8,8 +8,7 @@ const uint8_t digit_codes[256] = {
 
 static bool parse_digits(struct text text, unsigned base, uint64_t *number, bool *overflow)
 {
-    if (base == 16 && text_length(text) > 2 && text.start[0] == '0' &&
-        to_lower(text.start[1]) == 'x')
+    if (base == 16 && has_hex_prefix(text))
         text.start += 2;
     uint64_t value = 0;
     for (const char *c = text.start; c < text.end; c++) {
@@ -58,6 +57,16 @@ bool cell_size(struct cell cell, unsigned base, uint32_t *size, struct parsed *p
     if (number == 0 || number > RECORD_MAX_SIZE)
         parsed->problem = out_of_range;
     *size = (uint32_t)number;
+    return true;
+}
+
+bool cell_gap(struct cell cell, uint64_t *gap, struct parsed *parsed)
+{
+    static const char too_large[] = "the count of instructions is past the limit of 10^12";
+    if (!parse_limited(cell, 10, gap, too_large, parsed))
+        return false;
+    if (*gap > UINT64_C(1000000000000))
+        parsed->problem = too_large;
     return true;
 }
 

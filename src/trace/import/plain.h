@@ -1,5 +1,5 @@
 /*
- * The parts of a fast path for a format's usual spelling, with one record a line and hex addresses.
+ * The parts of a fast path for a format's usual spelling, with one record a line.
  * A fast path may decline any line, which then goes to the importer's `parse`; a line that it takes
  * must mean the same there.
  *
@@ -37,6 +37,27 @@ static inline bool plain_address(const char **at, uint64_t *address)
     if ((*at)[1] == 'x' && (*at)[0] == '0')
         *at += 2;
     return plain_digits(at, 16, 16, address);
+}
+
+/* An address that must have its 0x. */
+static inline bool plain_prefixed(const char **at, uint64_t *address)
+{
+    return (*at)[0] == '0' && (*at)[1] == 'x' && plain_address(at, address);
+}
+
+static inline bool plain_gap(const char **at, uint64_t *gap)
+{
+    return plain_digits(at, 10, 12, gap);
+}
+
+/* A table, since a branch on R or W cannot be predicted. */
+static inline bool plain_operation(const char **at, uint8_t *kind)
+{
+    static const uint8_t kinds[256] = {
+        ['R'] = RECORD_READ, ['r'] = RECORD_READ, ['W'] = RECORD_WRITE, ['w'] = RECORD_WRITE};
+    *kind = kinds[(unsigned char)**at];
+    *at += *kind != 0;
+    return *kind != 0;
 }
 
 /* Any blanks, then LF or CRLF. */

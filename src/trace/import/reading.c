@@ -17,6 +17,7 @@ static bool is_valgrind_line(const struct row *row)
 static bool parse_row(const struct reading *reading, const struct row *row, struct parsed *parsed)
 {
     parsed->count = 0;
+    parsed->hint = HINT_NONE;
     parsed->problem = NULL;
     if (reading->importer->parse(row, reading->base, parsed))
         return true;
@@ -48,23 +49,40 @@ static bool parse_line(struct reading *reading, struct text line, const struct r
     return false;
 }
 
+static enum line_kind take_record(struct reading *reading, const struct parsed *parsed)
+{
+    reading->in_data = true;
+    return parsed->problem ? LINE_PAST_LIMIT : LINE_DATA;
+}
+
+static enum line_kind take_stray(const struct reading *reading, struct text line,
+                                 const struct row *row, struct parsed *parsed)
+{
+    *parsed = (struct parsed){0};
+    return reading->importer->sort_stray(line, row, parsed);
+}
+
 enum line_kind reading_take(struct reading *reading, struct text line, struct parsed *parsed)
 {
     const struct importer *importer = reading->importer;
     struct row row;
-    row_split(line, &row);
-    if (row.count == 0 || (importer->valgrind_lines && is_valgrind_line(&row)))
-        return LINE_IGNORED;
+    if (reading->in_data && reading->header.width > 0 &&
+        header_split_plain(&reading->header, line, &row) && parse_row(reading, &row, parsed))
+        return take_record(reading, parsed);
 
-    if (parse_line(reading, line, &row, parsed)) {
-        reading->in_data = true;
-        return parsed->problem ? LINE_PAST_LIMIT : LINE_DATA;
-    }
-    if (reading->in_data || importer->mixed_with_output)
-        return LINE_MALFORMED;
-    if (header_parse(importer, line, &reading->header))
+    row_split(line, &row);
+    if (row.count == 0)
+        return importer->sort_stray ? take_stray(reading, line, &row, parsed) : LINE_IGNORED;
+    if (importer->valgrind_lines && is_valgrind_line(&row))
         return LINE_IGNORED;
-    if (reading->titles == MAX_TITLES || !is_title(importer, &reading->header, &row))
+    if (parse_line(reading, line, &row, parsed))
+        return take_record(reading, parsed);
+    if (!reading->in_data && header_parse(importer, line, &reading->header))
+        return LINE_IGNORED;
+    if (importer->sort_stray && !reading->header.repeats)
+        return take_stray(reading, line, &row, parsed);
+    if (reading->in_data || reading->titles == MAX_TITLES ||
+        !is_title(importer, &reading->header, &row))
         return LINE_MALFORMED;
     reading->titles++;
     return LINE_TITLE;

@@ -13,14 +13,6 @@ struct reading {
     bool in_data;
 };
 
-enum line_kind {
-    LINE_IGNORED, /* blank, a comment or a header */
-    LINE_TITLE,
-    LINE_DATA,       /* `parsed` has its records */
-    LINE_PAST_LIMIT, /* well-formed; `parsed->problem` says which limit */
-    LINE_MALFORMED,  /* `parsed->problem` may say why */
-};
-
 enum line_kind reading_take(struct reading *reading, struct text line, struct parsed *parsed);
 
 /* Whether the next lines may go to the importer's `read_plain`. */

@@ -25,16 +25,6 @@ static bool parse(const struct row *row, unsigned base, struct parsed *parsed)
            parsed_add(parsed, reference(kind, address, size));
 }
 
-/* A table, since a branch on R or W cannot be predicted. */
-static inline bool plain_operation(const char **at, uint8_t *kind)
-{
-    static const uint8_t kinds[256] = {
-        ['R'] = RECORD_READ, ['r'] = RECORD_READ, ['W'] = RECORD_WRITE, ['w'] = RECORD_WRITE};
-    *kind = kinds[(unsigned char)**at];
-    *at += *kind != 0;
-    return *kind != 0;
-}
-
 static inline bool parse_plain(const char **at, struct record *record)
 {
     uint64_t address = 0;
@@ -54,6 +44,7 @@ static size_t read_plain(struct text *lines, struct record *records, size_t capa
 const struct importer rw_importer = {
     .name = "rw",
     .expected = "an address and R or W",
+    .sample = "0041f7a0 R",
     .operations = operations,
     .parse = parse,
     .read_plain = read_plain,

@@ -15,6 +15,7 @@ struct text_reader {
     struct trace_facts *facts;
     bool skip_bad_lines;
     bool ended;
+    struct error doubt;   /* about the format, for the warning */
     struct error failure; /* why it ended, if not cleanly */
     struct parsed parsed; /* the last line */
     size_t delivered;     /* of its records */
@@ -41,7 +42,10 @@ static bool check_text(struct input *input, struct error *error)
     if (!is_binary(start))
         return true; /* a cut is met again, in its place */
     if (intact)
-        error_set(error, ERROR_INPUT, "is a binary file, and not a trace that pcmsim recognises");
+        error_set(
+            error, ERROR_INPUT,
+            "is a binary file, and not a trace that pcmsim recognises; "
+            "for a format with no magic number, give --format champsim or --format oracle-general");
     return FAIL_AT(error, "%s", input_name(input));
 }
 
@@ -50,14 +54,16 @@ struct text_reader *text_open(struct input *input, const struct importer *const 
                               struct error *error)
 {
     struct reading reading;
+    struct error doubt = {0};
     if (!input_decode_text(input, error) || !check_text(input, error) ||
-        !detect_reading(input, table, options, &reading, error))
+        !detect_reading(input, table, options, &reading, &doubt, error))
         return NULL;
     struct text_reader *reader = allocate(1, sizeof *reader, error);
     if (!reader)
         return NULL;
     reader->lines.input = input;
     reader->reading = reading;
+    reader->doubt = doubt;
     reader->facts = facts;
     reader->skip_bad_lines = options->skip_bad_lines;
     facts->format = reading.importer->name;
@@ -71,15 +77,17 @@ static void skip_line(struct text_reader *reader)
         reader->first_skipped = reader->lines.number;
 }
 
-static void warn_of_skipped(const struct text_reader *reader)
+static void warn(const struct text_reader *reader)
 {
     struct trace_facts *facts = reader->facts;
-    struct error warning; /* for its escaping */
-    error_set(&warning, ERROR_NONE, "%s: skipped %" PRIu64 " %s line %" PRIu64,
-              input_name(reader->lines.input), facts->skipped_lines,
-              facts->skipped_lines == 1 ? "line that is not a reference:"
-                                        : "lines that are not references, starting at",
-              reader->first_skipped);
+    struct error warning = reader->doubt;
+    if (facts->skipped_lines > 0)
+        error_append(&warning, "%s%s: skipped %" PRIu64 " %s line %" PRIu64,
+                     *warning.message ? "; " : "", input_name(reader->lines.input),
+                     facts->skipped_lines,
+                     facts->skipped_lines == 1 ? "line that is not a reference:"
+                                               : "lines that are not references, starting at",
+                     reader->first_skipped);
     (void)snprintf(facts->warning, sizeof facts->warning, "%s", warning.message);
 }
 
@@ -120,12 +128,12 @@ static bool take_line(struct text_reader *reader)
 
     enum line_kind kind = reading_take(&reader->reading, line, &reader->parsed);
     reader->delivered = 0;
-    if (kind != LINE_DATA)
+    if (kind != LINE_DATA && kind != LINE_OUTPUT)
         reader->parsed.count = 0;
-    if (kind == LINE_IGNORED || kind == LINE_TITLE || reader->parsed.count > 0)
+    if (kind == LINE_IGNORED || kind == LINE_TITLE ||
+        (kind == LINE_DATA && reader->parsed.count > 0))
         return true;
-    bool expected = kind == LINE_DATA ||
-                    (kind == LINE_MALFORMED && reader->reading.importer->mixed_with_output);
+    bool expected = kind == LINE_DATA || kind == LINE_OUTPUT;
     if (!expected && !reader->skip_bad_lines)
         return fail_line(reader, line, &reader->failure);
     skip_line(reader);
@@ -155,8 +163,8 @@ bool text_read(struct text_reader *reader, struct record *records, size_t capaci
         if (filled < capacity)
             reader->ended = !take_line(reader);
     }
-    if (reader->facts->skipped_lines > 0)
-        warn_of_skipped(reader);
+    if (reader->facts->skipped_lines > 0 || *reader->doubt.message)
+        warn(reader);
     *count = filled;
     reader->records += filled;
     if (filled > 0 || reader->failure.kind == ERROR_NONE)
