@@ -34,6 +34,8 @@ refused() {
     gives lackey 1 'readi 4000a1 3' 'readd 1ffefff0 16' 'readd 601040 4' 'write 601040 4' \
         'write 601048 8'
     assert_equal "$stderr" ''
+    lines '"I  004000a1","3"' '" S 00601048","8"'
+    gives lackey 1 'readi 4000a1 3' 'write 601048 8'
 }
 
 @test "lackey: output above, between and glued to records is counted, and loses none" {
@@ -45,7 +47,8 @@ refused() {
 
 @test "lackey: a damaged record is not taken for output" {
     for bad in 'I  0040zza1,3' ' L 00601040' ' L 00601040,' ' X 00601040,4' '00601040,4' ' S' \
-        'I004000a1,3' ' L zz,4' 'I  0040I  004000a1,3' ' L 00601040,4 oops' 'outI  004000a1,0'; do
+        'I004000a1,3' ' L zz,4' 'I  0040I  004000a1,3' ' L 00601040,4 oops' 'outI  004000a1,0' \
+        'out L 006010zz,4'; do
         lines 'I  004000a1,3' "$bad" ' S 00601048,8'
         refused 'line 2' "'$bad'"
     done

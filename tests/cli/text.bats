@@ -82,15 +82,15 @@ long_trace() {
     : >empty
     gzip -k empty
     mkdir folder
-    tar cf rw.tar rw.txt
+    head -c 100 /dev/zero >zeros
     run_pcmsim info empty
     assert_error 1 'empty: the trace is empty'
     run_pcmsim info --partial empty.gz
     assert_error 1 'empty.gz: the trace is empty'
     run_pcmsim info folder
     assert_error 1 'folder: is a directory'
-    run_pcmsim info rw.tar
-    assert_error 1 'rw.tar: is a binary file'
+    run_pcmsim info zeros
+    assert_error 1 'zeros: is a binary file'
     run_pcmsim info missing
     assert_error 1 missing 'No such file'
     run_pcmsim info - < <(yes 'no trace here')

@@ -13,7 +13,7 @@ static const struct operation operations[] = {
     {"i", RECORD_FETCH}, {"l", RECORD_READ}, {"s", RECORD_WRITE}, {"m", RECORD_READ}, {0},
 };
 
-static bool parse(const struct row *row, unsigned base, struct parsed *parsed)
+static bool parse_cells(const struct row *row, unsigned base, struct parsed *parsed)
 {
     enum record_kind kind;
     uint64_t address;
@@ -25,6 +25,19 @@ static bool parse(const struct row *row, unsigned base, struct parsed *parsed)
     parsed_add(parsed, counted_reference(kind, address, size));
     return !text_is(row->cells[0].text, "m") ||
            parsed_add(parsed, reference(RECORD_WRITE, address, size));
+}
+
+/* A spreadsheet splits at the comma alone, and may quote the rest as one cell. */
+static bool parse(const struct row *row, unsigned base, struct parsed *parsed)
+{
+    if (row->count != 2)
+        return parse_cells(row, base, parsed);
+    struct row split;
+    row_split(row->cells[0].text, &split);
+    if (split.count != 2)
+        return false;
+    split.cells[split.count++] = row->cells[1];
+    return parse_cells(&split, base, parsed);
 }
 
 static bool is_digits(struct text text, unsigned base)
@@ -52,7 +65,8 @@ static bool is_damaged(const struct row *row)
         return true;
 
     struct cell last = cells[row->count - 1];
-    if (row->count > 3 || last.separator != ',' || !is_digits(last.text, 10))
+    if (last.separator != ',' || !is_digits(last.text, 10) ||
+        (row->count > 3 && !cell_operation(cells[row->count - 3], operations, &kind)))
         return false;
     return resembles_address(cells[row->count - 2].text) ||
            (row->count == 3 && text_length(cells[0].text) == 1 && cells[1].separator != ',');
