@@ -11,7 +11,9 @@ const struct setting trace_settings[] = {
      .type = SETTING_TEXT,
      .offset = offsetof(struct trace_options, format),
      .value_name = "FORMAT",
-     .help = "the trace's format, where its content does not tell; see below"},
+     .help = "the trace's format, where its content does not tell: native, ewha, rw, rw:base=10, "
+             "rw:base=16, lackey, pin, din, ramulator, dramsim, nvmain, usimm, champsim or "
+             "oracle-general"},
     {.name = "partial",
      .type = SETTING_FLAG,
      .offset = offsetof(struct trace_options, partial),

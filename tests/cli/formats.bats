@@ -153,3 +153,16 @@ refused() {
     head -c 640 /dev/zero >t
     refused '--format champsim' '--format oracle-general'
 }
+
+@test "a first line with a label and then words is not a title" {
+    lines '2,not known here' '0,a000' '1,b000'
+    refused 'line 1: malformed din'
+}
+
+@test "the help names every format that --format takes" {
+    run_pcmsim info --format zzz t
+    assert_error 2 'one of auto, native' usimm
+    IFS=', ' read -ra names <<<"${stderr#*auto, }"
+    run_pcmsim info --help
+    assert_contains "$output" "${names[@]}"
+}

@@ -173,8 +173,9 @@ static bool is_numbered_caption(const struct importer *importer, const struct ro
 bool is_title(const struct importer *importer, const struct header *header, const struct row *row)
 {
     struct text first = row->cells[0].text;
+    bool delimited = row->count > 1 && row->cells[1].separator != ' ';
     if (is_operation(importer, row->cells[0]) ||
-        (resembles_number(first) && text_length(first) > 4))
+        (resembles_number(first) && (text_length(first) > 4 || delimited)))
         return false;
     size_t data = 0;
     for (size_t i = 0; i < row->count; i++) {
