@@ -33,3 +33,4 @@ include src/cli/local.mk
 include valgrind-tool/local.mk
 include traces/local.mk
 include tests/local.mk
+include tests/fuzz/local.mk

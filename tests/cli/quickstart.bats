@@ -17,14 +17,15 @@ setup() {
     checkout="$PWD/a checkout"
     mkdir -p bin lib away/bin away/lib "$checkout/build/test-logs"
     cp "$SRCDIR/quickstart" "$checkout"
-    for tool in bash cat dirname env mkdir mv nproc realpath tail; do
+    for tool in bash cat dirname env mkdir mktemp mv nproc realpath rm tail; do
         ln -s "$(command -v "$tool")" bin
     done
     for tool in cc make autoreconf automake bats jq bzip2 xz zstd \
         clang-format clang-tidy shellcheck; do
         mock "bin/$tool"
     done
-    touch lib/{libzstd,zlib,liblzma,jansson,valgrind,cmocka} calls
+    touch lib/{libzstd,zlib,liblzma,jansson,valgrind,cmocka,fuzzer} calls
+    mock bin/clang 'test -e "$MACHINE/lib/fuzzer"'
     mock bin/pkg-config 'test -e "$MACHINE/lib/$2"'
     mock bin/id 'echo 0'
     mock bin/sudo 'exec "$@"'
@@ -69,13 +70,13 @@ quickstart() {
 }
 
 @test "test tools are installed for check alone" {
-    uninstall bin/bats lib/cmocka
+    uninstall bin/bats lib/cmocka lib/fuzzer
     quickstart
     assert_status 0
     refute_contains "$calls" apt-get
     quickstart check
     assert_status 0
-    assert_equal "$(sed -n 's/.*--no-install-recommends //p' calls)" "libcmocka-dev bats"
+    assert_equal "$(sed -n 's/.*--no-install-recommends //p' calls)" "libcmocka-dev bats libclang-rt-dev"
 }
 
 @test "another user installs through sudo, and runs nothing else with it" {
@@ -137,7 +138,7 @@ quickstart() {
     quickstart check
     assert_status 0
     assert_equal "$output" "the totals"
-    for stage in "build check" "sanitize check" "build lint" "build distcheck"; do
+    for stage in "build check" "sanitize check" "build fuzz" "build lint" "build distcheck"; do
         mock bin/make "case \$* in *'$stage'*) exit 1 ;; esac"
         quickstart check
         assert_status 1
