@@ -15,6 +15,7 @@ AC_PROG_LN_S
 PKG_PROG_PKG_CONFIG
 
 AC_SEARCH_LIBS([pow], [m])
+AC_SEARCH_LIBS([dlopen], [dl])
 AC_SEARCH_LIBS([pthread_create], [pthread])
 PKG_CHECK_MODULES([DEPS], [libzstd >= 1.4 zlib liblzma jansson])
 AC_SEARCH_LIBS([BZ2_bzDecompress], [bz2], [], [AC_MSG_ERROR([libbz2 is missing])])

@@ -18,7 +18,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
-/* Within a version, structs grow only at their ends, so a built plugin keeps working. */
+/* Later releases add only to the ends of these structs, so a built plugin keeps working. */
 #define PCMSIM_POLICY_VERSION 1
 
 typedef uint32_t pcmsim_frame;
@@ -26,9 +26,20 @@ typedef uint32_t pcmsim_frame;
 /* Pages are numbered 0, 1, 2, ... in the order of their first touch. */
 typedef uint32_t pcmsim_page;
 
+/* What a policy can ask for in `needs`. Each names a member of pcmsim_memory. */
+enum { PCMSIM_NEEDS_NOTES = 1 << 0, PCMSIM_NEEDS_NEXT_USE = 1 << 1, PCMSIM_NEEDS_COSTS = 1 << 2 };
+
+#define PCMSIM_NEVER UINT64_MAX
+
+typedef struct pcmsim_costs {
+    double fault_ns, fault_nj; /* to read a page, the fault's overhead included */
+    double write_ns, write_nj; /* to write one sub-page by itself */
+    double endurance;          /* writes that a cell survives */
+    bool writes_whole_pages;   /* --writeback page: any dirty bit writes every sub-page */
+} pcmsim_costs;
+
 /* What a policy is shown. The simulator keeps it current. */
 typedef struct pcmsim_memory {
-    uint32_t size;     /* of this struct, in the simulator that runs the policy */
     uint32_t frames;   /* 1 or more */
     uint32_t subpages; /* in a page: 1 to 64 */
     uint64_t page_bytes;
@@ -38,8 +49,17 @@ typedef struct pcmsim_memory {
     const uint64_t *dirty; /* bit i is sub-page i */
     const pcmsim_page *page;
 
+    /* These three are NULL unless the policy needs them. */
+    uint64_t *notes; /* a word for each page so far, resident or not, that starts at 0 and is the
+                        policy's own: its place in a ghost list, say. The array moves as it grows */
+    const uint64_t *next_use; /* for each frame, the position among all touches of its page's
+                                 next one, or PCMSIM_NEVER */
+    const pcmsim_costs *costs;
+
     /* A zeroed array that lasts as long as the instance, or NULL. */
     void *(*allocate)(const struct pcmsim_memory *memory, size_t count, size_t size);
+    /* For `return memory->refuse(memory, "why");` in start(). It returns false. */
+    bool (*refuse)(const struct pcmsim_memory *memory, const char *reason);
 
     void *simulator; /* private */
 } pcmsim_memory;
@@ -52,7 +72,7 @@ typedef enum pcmsim_option_type {
     PCMSIM_CHOICE /* an int or an enum: the position in `choices` */
 } pcmsim_option_type;
 
-/* What a user sets with NAME:key=value. */
+/* What a user sets with NAME:key=value. Policies keep arrays of these, so it never grows. */
 typedef struct pcmsim_option {
     const char *name;
     pcmsim_option_type type;
@@ -72,6 +92,7 @@ typedef struct pcmsim_policy {
     const char *source;           /* where it was published */
     const pcmsim_option *options; /* ends with a zeroed one */
     size_t state_size;            /* of `self`, which starts zeroed but for its options */
+    uint32_t needs;               /* of PCMSIM_NEEDS_... */
 
     /* Runs before the first touch. False ends the replay with an error. */
     bool (*start)(void *self, const pcmsim_memory *memory);
@@ -80,10 +101,30 @@ typedef struct pcmsim_policy {
     void (*on_load)(void *self, const pcmsim_memory *memory, pcmsim_frame frame);
     void (*on_hit)(void *self, const pcmsim_memory *memory, pcmsim_frame frame);
     void (*on_dirty)(void *self, const pcmsim_memory *memory, pcmsim_frame frame);
+    /* Releases what a successful start() took by other means than allocate(). */
+    void (*stop)(void *self);
 } pcmsim_policy;
 
+/* Tells the simulator which header a plugin was built with. */
+typedef struct pcmsim_stamp {
+    uint32_t version, policy_size, memory_size;
+} pcmsim_stamp;
+
+#ifdef __cplusplus
+#define PCMSIM_EXPORT extern "C" __attribute__((visibility("default")))
+#else
+#define PCMSIM_EXPORT __attribute__((visibility("default")))
+#endif
+
 /* Write `PCMSIM_POLICY(mine) = {.name = "mine", .victim = victim};` once in a file. */
+#ifdef PCMSIM_BUILTIN
 #define PCMSIM_POLICY(identifier) const pcmsim_policy pcmsim_policy_##identifier
+#else
+#define PCMSIM_POLICY(identifier)                                             \
+    PCMSIM_EXPORT const pcmsim_stamp pcmsim_plugin_stamp = {                  \
+        PCMSIM_POLICY_VERSION, sizeof(pcmsim_policy), sizeof(pcmsim_memory)}; \
+    PCMSIM_EXPORT const pcmsim_policy pcmsim_plugin
+#endif
 
 /* How many of a frame's sub-pages are dirty. */
 static inline uint32_t pcmsim_dirtiness(const pcmsim_memory *memory, pcmsim_frame frame)
@@ -129,6 +170,13 @@ static inline bool pcmsim_lists_start(pcmsim_lists *lists, const pcmsim_memory *
 static inline uint32_t pcmsim_lists_oldest(const pcmsim_lists *lists, uint32_t list)
 {
     const uint32_t link = lists->links[list + 1].newer;
+    return link < lists->base ? PCMSIM_NONE : link - lists->base;
+}
+
+/* The item that joined the same list next after `item`, or PCMSIM_NONE. */
+static inline uint32_t pcmsim_lists_newer(const pcmsim_lists *lists, uint32_t item)
+{
+    const uint32_t link = lists->links[lists->base + item].newer;
     return link < lists->base ? PCMSIM_NONE : link - lists->base;
 }
 

@@ -60,8 +60,9 @@ bool spec_apply(const char *spec, const struct setting *table, void *target, str
     uint64_t given = 0;
     bool ok = true;
     while (ok && rest)
-        ok = apply_option(strsep(&rest, ":"), table, target, &given, error) ||
-             FAIL_AT(error, "%s", name);
+        ok = apply_option(strsep(&rest, ":"), table, target, &given, error);
+    if (!ok && *name)
+        error_prefix(error, "%s", name);
     free(copy);
     return ok;
 }

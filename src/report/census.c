@@ -49,8 +49,8 @@ static void write_if_any(FILE *stream, const char *label, uint64_t count)
 static void write_dirtiness(FILE *stream, const struct fields *row)
 {
     const uint64_t written = count_of(row, "written_pages");
-    const uint64_t subpage = count_of(row, "subpage_bytes");
-    const uint32_t subpages = (uint32_t)(count_of(row, "page_bytes") / subpage);
+    const double subpage = fields_number(row, "subpage_bytes");
+    const uint32_t subpages = (uint32_t)(fields_number(row, "page_bytes") / subpage);
     fputc('\n', stream);
     write_count(stream, "written pages", written);
     if (written == 0) {
@@ -58,7 +58,7 @@ static void write_dirtiness(FILE *stream, const struct fields *row)
         return;
     }
     fprintf(stream, "  with %.1f of %" PRIu32 " sub-pages of %s dirtied, on average\n",
-            fields_number(row, "mean_dirty_subpages"), subpages, format_size((double)subpage).text);
+            fields_number(row, "mean_dirty_subpages"), subpages, format_size(subpage).text);
     for (uint32_t count = 1; count <= subpages; count++) {
         char label[32];
         snprintf(label, sizeof label, "  %" PRIu32 " dirtied", count);

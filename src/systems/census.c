@@ -115,7 +115,8 @@ bool take_census(const char *path, const struct trace_options *options,
 
     struct census census = {0};
     size_t view;
-    const bool done = feed_add_view(feed, geometry, &view, error) && read_all(&census, feed, error);
+    const bool done = feed_add_view(feed, geometry, FORESIGHT_NONE, &view, error) &&
+                      read_all(&census, feed, error);
     if (done) {
         fields_add_text(row, "trace", path);
         describe(&census, feed, geometry, row);

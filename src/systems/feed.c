@@ -7,12 +7,19 @@
 #include "base/alloc.h"
 #include "base/output.h"
 #include "base/units.h"
+#include "systems/future.h"
 #include "trace/native/writer.h"
 
 /* A batch and its touches stay in a core's second-level cache. */
 enum { BATCH_RECORDS = 4096 };
 
 static const char spool_name[] = "the temporary copy of the trace (set TMPDIR)";
+
+struct view {
+    struct pager pager;
+    enum foresight foresight;
+    struct future future;
+};
 
 struct feed {
     const char *path;
@@ -21,9 +28,9 @@ struct feed {
     struct trace_reader *reader;
     FILE *spool; /* the copy of a piped trace that the reader reads, after a survey */
 
-    struct pager *pagers; /* one for each view */
-    struct touches *touches;
-    size_t views;
+    struct view *views;
+    struct touches *touches; /* for each view */
+    size_t view_count;
 
     struct trace_counts counts;
     struct trace_facts facts;
@@ -52,24 +59,34 @@ struct feed *feed_open(const char *path, const struct trace_options *options, ui
     return feed;
 }
 
-bool feed_add_view(struct feed *feed, const struct geometry *geometry, size_t *view,
-                   struct error *error)
+static bool append_view(struct feed *feed, const struct geometry *geometry, struct error *error)
 {
-    for (*view = 0; *view < feed->views; ++*view)
-        if (memcmp(&feed->pagers[*view].geometry, geometry, sizeof *geometry) == 0)
-            return true;
-
-    size_t pagers = feed->views;
-    size_t touches = feed->views;
-    if (!reserve(&feed->pagers, &pagers, *view + 1, sizeof *feed->pagers, error) ||
-        !reserve(&feed->touches, &touches, *view + 1, sizeof *feed->touches, error) ||
-        !pager_start(&feed->pagers[*view], geometry, error))
+    const size_t count = feed->view_count;
+    size_t views = count;
+    size_t touches = count;
+    if (!reserve(&feed->views, &views, count + 1, sizeof *feed->views, error) ||
+        !reserve(&feed->touches, &touches, count + 1, sizeof *feed->touches, error) ||
+        !pager_start(&feed->views[count].pager, geometry, error))
         return false;
-    feed->views++;
+    feed->view_count++;
 
     /* Keeps a batch of the largest references on tiny pages to a few million touches. */
     if (feed->batch_limit > 4 * geometry->page)
         feed->batch_limit = (size_t)(4 * geometry->page);
+    return true;
+}
+
+bool feed_add_view(struct feed *feed, const struct geometry *geometry, enum foresight foresight,
+                   size_t *view, struct error *error)
+{
+    *view = 0;
+    while (*view < feed->view_count &&
+           memcmp(&feed->views[*view].pager.geometry, geometry, sizeof *geometry) != 0)
+        ++*view;
+    if (*view == feed->view_count && !append_view(feed, geometry, error))
+        return false;
+    if (feed->views[*view].foresight < foresight)
+        feed->views[*view].foresight = foresight;
     return true;
 }
 
@@ -107,10 +124,16 @@ static bool take_records(struct feed *feed, struct batch *batch, struct error *e
     if (feed->position > feed->warmup &&
         !count_records(&feed->counts, batch->records, batch->count, 0, error))
         return false;
-    for (size_t view = 0; view < feed->views; view++)
-        if (!pager_map(&feed->pagers[view], batch->records, batch->count, &feed->touches[view],
-                       error))
+    for (size_t i = 0; i < feed->view_count; i++) {
+        struct view *view = &feed->views[i];
+        struct touches *touches = &feed->touches[i];
+        if (!pager_map(&view->pager, batch->records, batch->count, touches, error))
             return false;
+        if (view->foresight == FORESIGHT_NEXT_USE &&
+            !(feed->surveyed ? future_read(&view->future, touches, error)
+                             : future_add(&view->future, touches, error)))
+            return false;
+    }
     return true;
 }
 
@@ -162,9 +185,19 @@ static bool read_into_spool(struct feed *feed, struct error *error)
 bool feed_survey(struct feed *feed, struct error *error)
 {
     static const struct trace_options as_it_is = {0};
+    bool needed = false;
+    for (size_t i = 0; i < feed->view_count; i++)
+        needed |= feed->views[i].foresight != FORESIGHT_NONE;
+    if (!needed)
+        return true;
+
     if (!(can_read_twice(feed->path) ? read_through(feed, NULL, error)
                                      : read_into_spool(feed, error)))
         return false;
+    for (struct view *view = feed->views; view < feed->views + feed->view_count; view++)
+        if (view->foresight == FORESIGHT_NEXT_USE &&
+            !future_resolve(&view->future, view->pager.directory.pages, error))
+            return false;
 
     feed->surveyed = feed->position;
     feed->position = 0;
@@ -178,7 +211,7 @@ bool feed_survey(struct feed *feed, struct error *error)
 
 uint32_t feed_footprint(const struct feed *feed, size_t view)
 {
-    return feed->pagers[view].directory.pages;
+    return feed->views[view].pager.directory.pages;
 }
 
 const struct trace_counts *feed_counts(const struct feed *feed)
@@ -197,11 +230,12 @@ void feed_close(struct feed *feed)
         trace_close(feed->reader);
     if (feed->spool)
         fclose(feed->spool);
-    for (size_t view = 0; view < feed->views; view++) {
-        pager_free(&feed->pagers[view]);
+    for (size_t view = 0; view < feed->view_count; view++) {
+        pager_free(&feed->views[view].pager);
+        future_free(&feed->views[view].future);
         touches_free(&feed->touches[view]);
     }
-    free(feed->pagers);
+    free(feed->views);
     free(feed->touches);
     free(feed);
 }

@@ -24,6 +24,9 @@ struct batch {
     bool ends_warmup;              /* counting starts after this batch */
 };
 
+/* What must be known before the replay starts. Each includes the one before. */
+enum foresight { FORESIGHT_NONE, FORESIGHT_FOOTPRINT, FORESIGHT_NEXT_USE };
+
 struct feed;
 
 /* The first `warmup` references are delivered, but left out of the counts. */
@@ -31,11 +34,11 @@ struct feed *feed_open(const char *path, const struct trace_options *options, ui
                        struct error *error);
 
 /* Asks for touches in this geometry, before the first batch. `*view` is their place in a batch. */
-bool feed_add_view(struct feed *feed, const struct geometry *geometry, size_t *view,
-                   struct error *error);
+bool feed_add_view(struct feed *feed, const struct geometry *geometry, enum foresight foresight,
+                   size_t *view, struct error *error);
 
 /*
- * Reads the whole trace once, ahead of the first batch, so that footprints are known. What comes
+ * Reads the whole trace once, ahead of the first batch, if any view needs foresight. What comes
  * from a pipe is kept in a scratch file.
  */
 bool feed_survey(struct feed *feed, struct error *error);

@@ -51,6 +51,7 @@ void touches_free(struct touches *touches)
 {
     free(touches->page);
     free(touches->dirty);
+    free(touches->next_use);
 }
 
 bool pager_start(struct pager *pager, const struct geometry *geometry, struct error *error)

@@ -32,6 +32,8 @@ struct touches {
     uint64_t *dirty;    /* the sub-pages written; 0 for a read */
     uint32_t footprint; /* every id so far is below it */
     size_t capacity;
+    uint64_t *next_use; /* only with FORESIGHT_NEXT_USE; see future.h */
+    size_t next_use_capacity;
 };
 
 void touches_free(struct touches *touches);

@@ -40,14 +40,13 @@ static size_t find_instance(struct replay *replay, const struct job *job)
 static bool create_instances(struct replay *replay, struct error *error)
 {
     const struct instance *end = replay->instances + replay->instance_count;
-    bool needs_survey = false;
     for (struct instance *instance = replay->instances; instance < end; instance++) {
         const struct job *job = instance->job;
-        needs_survey |= job->system.type->needs_survey(job);
-        if (!feed_add_view(replay->feed, &job->geometry, &instance->view, error))
+        if (!feed_add_view(replay->feed, &job->geometry, job->system.type->foresight(job),
+                           &instance->view, error))
             return false;
     }
-    if (needs_survey && !feed_survey(replay->feed, error))
+    if (!feed_survey(replay->feed, error))
         return false;
 
     for (struct instance *instance = replay->instances; instance < end; instance++) {

@@ -13,8 +13,7 @@ struct system {
 
     /* Refuses settings that do not go together. */
     bool (*check)(const struct job *job, struct error *error);
-    /* Whether create() must be told the footprint. */
-    bool (*needs_survey)(const struct job *job);
+    enum foresight (*foresight)(const struct job *job);
     /* Whether two jobs on one trace count the same, and differ only in what the counts cost. */
     bool (*same_counts)(const struct job *a, const struct job *b);
 

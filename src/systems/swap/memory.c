@@ -17,35 +17,48 @@ static void *allocate_for_policy(const pcmsim_memory *shown, size_t count, size_
     return array;
 }
 
-bool memory_start(struct memory *memory, const struct policy_choice *policy, uint32_t frames,
-                  const struct write_rule *rule, struct error *error)
+static bool refuse_for_policy(const pcmsim_memory *shown, const char *reason)
 {
+    const struct memory *memory = shown->simulator;
+    return FAIL(memory->error, "%s", reason);
+}
+
+bool memory_start(struct memory *memory, const struct policy_choice *policy, uint32_t frames,
+                  const struct write_rule *rule, const pcmsim_costs *costs, struct error *error)
+{
+    const bool looks_ahead = policy->type.needs & PCMSIM_NEEDS_NEXT_USE;
     *memory = (struct memory){
         .policy = *policy,
         .policy_state = policy_new_state(policy, error),
+        .costs = *costs,
         .referenced = allocate(frames, sizeof *memory->referenced, error),
         .dirty = allocate(frames, sizeof *memory->dirty, error),
         .page = allocate(frames, sizeof *memory->page, error),
+        .next_use = looks_ahead ? allocate(frames, sizeof *memory->next_use, error) : NULL,
         .writes = {.rule = *rule},
         .error = error,
     };
-    if (!memory->policy_state || !memory->referenced || !memory->dirty || !memory->page)
+    if (!memory->policy_state || !memory->referenced || !memory->dirty || !memory->page ||
+        (looks_ahead && !memory->next_use))
         return false;
 
     memory->shown = (pcmsim_memory){
-        .size = sizeof memory->shown,
         .frames = frames,
         .subpages = geometry_subpages(&rule->geometry),
         .page_bytes = rule->geometry.page,
         .referenced = memory->referenced,
         .dirty = memory->dirty,
         .page = memory->page,
+        .next_use = memory->next_use,
+        .costs = policy->type.needs & PCMSIM_NEEDS_COSTS ? &memory->costs : NULL,
         .allocate = allocate_for_policy,
+        .refuse = refuse_for_policy,
         .simulator = memory,
     };
     error_set(error, ERROR_INPUT, "its start() failed"); /* unless it gives a better reason */
-    return !policy->type->start || policy->type->start(memory->policy_state, &memory->shown) ||
-           FAIL_AT(error, "policy %s", policy->spec);
+    memory->started =
+        !policy->type.start || policy->type.start(memory->policy_state, &memory->shown);
+    return memory->started || FAIL_AT(error, "policy %s", policy->spec);
 }
 
 static bool extend_page_table(struct memory *memory, uint32_t pages, struct error *error)
@@ -56,14 +69,16 @@ static bool extend_page_table(struct memory *memory, uint32_t pages, struct erro
         return false;
     for (size_t page = old; page < memory->frame_of_capacity; page++)
         memory->frame_of[page] = PCMSIM_NONE;
-    return true;
+    return !(memory->policy.type.needs & PCMSIM_NEEDS_NOTES) ||
+           reserve(&memory->shown.notes, &memory->notes_capacity, pages,
+                   sizeof *memory->shown.notes, error);
 }
 
 /* The emptied frame, or PCMSIM_NONE on failure. */
 static pcmsim_frame evict(struct memory *memory, pcmsim_page incoming)
 {
     const pcmsim_frame frame =
-        memory->policy.type->victim(memory->policy_state, &memory->shown, incoming);
+        memory->policy.type.victim(memory->policy_state, &memory->shown, incoming);
     if (frame >= memory->shown.frames) {
         error_set(memory->error, ERROR_INPUT,
                   "policy %s: invalid victim: it chose frame %" PRIu32
@@ -83,8 +98,9 @@ static pcmsim_frame evict(struct memory *memory, pcmsim_page incoming)
     return frame;
 }
 
-static bool fault(struct memory *memory, pcmsim_page page, uint64_t dirty)
+static bool fault(struct memory *memory, const struct touches *touches, size_t i)
 {
+    const pcmsim_page page = touches->page[i];
     const pcmsim_frame frame =
         memory->filled < memory->shown.frames ? memory->filled++ : evict(memory, page);
     if (frame == PCMSIM_NONE)
@@ -99,9 +115,11 @@ static bool fault(struct memory *memory, pcmsim_page page, uint64_t dirty)
     memory->frame_of[page] = frame;
     memory->page[frame] = page;
     memory->referenced[frame] = true;
-    memory->dirty[frame] = dirty;
-    if (memory->policy.type->on_load)
-        memory->policy.type->on_load(memory->policy_state, &memory->shown, frame);
+    memory->dirty[frame] = touches->dirty[i];
+    if (memory->next_use)
+        memory->next_use[frame] = touches->next_use[i];
+    if (memory->policy.type.on_load)
+        memory->policy.type.on_load(memory->policy_state, &memory->shown, frame);
     return true;
 }
 
@@ -111,17 +129,19 @@ bool memory_touch(struct memory *memory, const struct touches *touches, struct e
     if (!extend_page_table(memory, touches->footprint, error))
         return false;
 
-    const pcmsim_policy *policy = memory->policy.type;
+    const pcmsim_policy *policy = &memory->policy.type;
     for (size_t i = 0; i < touches->count; i++) {
         const pcmsim_frame frame = memory->frame_of[touches->page[i]];
         if (frame == PCMSIM_NONE) {
-            if (!fault(memory, touches->page[i], touches->dirty[i]))
+            if (!fault(memory, touches, i))
                 return false;
             continue;
         }
         const uint64_t newly_dirty = touches->dirty[i] & ~memory->dirty[frame];
         memory->referenced[frame] = true;
         memory->dirty[frame] |= newly_dirty;
+        if (memory->next_use)
+            memory->next_use[frame] = touches->next_use[i];
         if (policy->on_hit)
             policy->on_hit(memory->policy_state, &memory->shown, frame);
         if (policy->on_dirty && newly_dirty)
@@ -153,6 +173,8 @@ uint64_t memory_dirty_subpages(const struct memory *memory)
 
 void memory_free(struct memory *memory)
 {
+    if (memory->started && memory->policy.type.stop)
+        memory->policy.type.stop(memory->policy_state);
     for (size_t i = 0; i < memory->policy_array_count; i++)
         free(memory->policy_arrays[i]);
     free(memory->policy_arrays);
@@ -160,6 +182,8 @@ void memory_free(struct memory *memory)
     free(memory->referenced);
     free(memory->dirty);
     free(memory->page);
+    free(memory->next_use);
+    free(memory->shown.notes);
     free(memory->frame_of);
     writes_free(&memory->writes);
 }

@@ -18,6 +18,9 @@ struct memory {
     pcmsim_memory shown; /* to the policy */
     struct policy_choice policy;
     void *policy_state;
+    bool started;
+    pcmsim_costs costs;
+    size_t notes_capacity;
     void **policy_arrays; /* what it has allocated */
     size_t policy_array_count;
     size_t policy_array_capacity;
@@ -26,7 +29,8 @@ struct memory {
     bool *referenced;
     uint64_t *dirty;
     pcmsim_page *page;
-    uint32_t filled; /* the frames below it hold pages */
+    uint64_t *next_use; /* NULL unless the policy needs it */
+    uint32_t filled;    /* the frames below it hold pages */
 
     pcmsim_frame *frame_of; /* each page; PCMSIM_NONE when it is not resident */
     size_t frame_of_capacity;
@@ -39,7 +43,7 @@ struct memory {
 
 /* `memory` must not move afterwards. Free it after a failure too. */
 bool memory_start(struct memory *memory, const struct policy_choice *policy, uint32_t frames,
-                  const struct write_rule *rule, struct error *error);
+                  const struct write_rule *rule, const pcmsim_costs *costs, struct error *error);
 
 bool memory_touch(struct memory *memory, const struct touches *touches, struct error *error);
 

@@ -7,21 +7,26 @@
 #include "base/alloc.h"
 #include "base/spec.h"
 #include "base/suggest.h"
+#include "systems/swap/plugin.h"
+
+static const struct {
+    enum setting_type type;
+    size_t size;
+} option_types[] = {
+    [PCMSIM_FLAG] = {SETTING_FLAG, sizeof(bool)},
+    [PCMSIM_COUNT] = {SETTING_COUNT, sizeof(uint64_t)},
+    [PCMSIM_REAL] = {SETTING_REAL, sizeof(double)},
+    [PCMSIM_CHOICE] = {SETTING_CHOICE, sizeof(int)},
+};
 
 struct policy_options policy_options(const pcmsim_policy *policy)
 {
-    static const enum setting_type types[] = {
-        [PCMSIM_FLAG] = SETTING_FLAG,
-        [PCMSIM_COUNT] = SETTING_COUNT,
-        [PCMSIM_REAL] = SETTING_REAL,
-        [PCMSIM_CHOICE] = SETTING_CHOICE,
-    };
     struct policy_options options = {0};
     struct setting *setting = options.table;
     for (const pcmsim_option *option = policy->options; option && option->name; option++)
         *setting++ = (struct setting){
             .name = option->name,
-            .type = types[option->type],
+            .type = option_types[option->type].type,
             .offset = option->offset,
             .initial = option->initial,
             .min = option->min,
@@ -32,36 +37,88 @@ struct policy_options policy_options(const pcmsim_policy *policy)
     return options;
 }
 
-static const pcmsim_policy *find_builtin(const char *spec, struct error *error)
+static bool check_option(const pcmsim_option *option, size_t state_size, struct error *error)
 {
-    struct suggestion suggestion = {.typed = spec};
+    if ((size_t)option->type >= COUNT_OF(option_types))
+        return FAIL(error, "its type is unknown to this version of pcmsim");
+    const size_t size = option_types[option->type].size;
+    if (option->offset > state_size || size > state_size - option->offset || option->offset % size)
+        return FAIL(error, "its offset is not that of a member within state_size");
+    return option->type != PCMSIM_CHOICE || option->choices || FAIL(error, "it has no choices");
+}
+
+static bool check_description(const pcmsim_policy *policy, struct error *error)
+{
+    if (!policy->name || !policy->victim)
+        return FAIL(error, "its description lacks .%s", policy->name ? "victim" : "name");
+    if (policy->needs &
+        ~(uint32_t)(PCMSIM_NEEDS_NOTES | PCMSIM_NEEDS_NEXT_USE | PCMSIM_NEEDS_COSTS))
+        return FAIL(error, "it needs something that this version of pcmsim does not offer");
+    for (const pcmsim_option *option = policy->options; option && option->name; option++) {
+        if (option - policy->options == PCMSIM_MAX_OPTIONS)
+            return FAIL(error, "it has more than %d options", PCMSIM_MAX_OPTIONS);
+        if (!check_option(option, policy->state_size, error))
+            return FAIL_AT(error, "option %s", option->name);
+    }
+    return true;
+}
+
+static bool find_plugin(struct policy_choice *choice, struct error *error)
+{
+    char *path = string_printf(error, "%.*s", (int)(choice->options - choice->spec), choice->spec);
+    const bool found =
+        path &&
+        ((plugin_load(path, &choice->type, error) && check_description(&choice->type, error)) ||
+         FAIL_AT(error, "plugin %s", path));
+    free(path);
+    return found;
+}
+
+static bool find_builtin(struct policy_choice *choice, struct error *error)
+{
+    struct suggestion suggestion = {.typed = choice->spec};
     for (const pcmsim_policy *const *policy = builtin_policies; *policy; policy++) {
-        if (spec_is(spec, (*policy)->name))
-            return *policy;
+        if (spec_is(choice->spec, (*policy)->name)) {
+            choice->type = **policy;
+            return true;
+        }
         suggestion_offer(&suggestion, (*policy)->name);
     }
     suggestion_refuse(&suggestion, "policy", error);
-    return NULL;
+    if (!*suggestion.nearest)
+        error_append(error, ", or a plugin's path such as ./mine/mine.so");
+    return false;
 }
 
 bool policy_parse(const char *spec, struct policy_choice *choice, struct error *error)
 {
-    *choice = (struct policy_choice){.spec = spec, .type = find_builtin(spec, error)};
-    void *state = choice->type ? policy_new_state(choice, error) : NULL;
+    const size_t path_length = plugin_path_length(spec);
+    *choice = (struct policy_choice){
+        .spec = spec, .options = spec + (path_length ? path_length : spec_name_length(spec))};
+    if (!(path_length ? find_plugin(choice, error) : find_builtin(choice, error)))
+        return false;
+    void *state = policy_new_state(choice, error);
     const bool valid = state != NULL;
     free(state);
     return valid;
 }
 
+/* Unlike settings_reset(), it does not trust the defaults to be valid. */
+static bool set_options(const struct policy_choice *choice, void *state, struct error *error)
+{
+    const struct policy_options options = policy_options(&choice->type);
+    for (const struct setting *option = options.table; option->name; option++)
+        if (option->initial && !setting_parse(option, option->initial, state, error))
+            return FAIL_AT(error, "the default of %s", option->name);
+    return spec_apply(choice->options, options.table, state, error);
+}
+
 void *policy_new_state(const struct policy_choice *choice, struct error *error)
 {
-    void *state = allocate(1, choice->type->state_size, error);
-    if (!state)
-        return NULL;
-    const struct policy_options options = policy_options(choice->type);
-    settings_reset(options.table, state);
-    if (spec_apply(choice->spec, options.table, state, error))
+    void *state = allocate(1, choice->type.state_size, error);
+    if (state && set_options(choice, state, error))
         return state;
+    error_prefix(error, "%.*s", (int)(choice->options - choice->spec), choice->spec);
     free(state);
     return NULL;
 }
@@ -75,7 +132,7 @@ void policy_describe(const struct policy_choice *choice, struct fields *fields)
         return;
     }
     struct fields values = {0};
-    settings_describe(policy_options(choice->type).table, state, &values);
+    settings_describe(policy_options(&choice->type).table, state, &values);
 
     char text[2048] = "";
     for (size_t i = 0; i < values.count; i++) {

@@ -1,4 +1,4 @@
-/* Finds a policy by name, and gives it its options. */
+/* Finds a policy by name or path, and gives it its options. */
 #ifndef SYSTEMS_SWAP_POLICY_H
 #define SYSTEMS_SWAP_POLICY_H
 
@@ -10,8 +10,9 @@
 extern const pcmsim_policy *const builtin_policies[];
 
 struct policy_choice {
-    const char *spec; /* as the user typed it */
-    const pcmsim_policy *type;
+    const char *spec;    /* as the user typed it */
+    const char *options; /* where its :key=value parts start */
+    pcmsim_policy type;
 };
 
 /* A policy's options as a table of settings, which describes its state. */

@@ -25,9 +25,38 @@ static bool check(const struct job *job, struct error *error)
     return geometry_check(&job->geometry, error);
 }
 
-static bool needs_survey(const struct job *job)
+static enum foresight foresight(const struct job *job)
 {
-    return job->swap.mem.share != 0;
+    if (job->swap.policy.type.needs & PCMSIM_NEEDS_NEXT_USE)
+        return FORESIGHT_NEXT_USE;
+    return job->swap.mem.share ? FORESIGHT_FOOTPRINT : FORESIGHT_NONE;
+}
+
+/* The blocks that an aligned transfer of a power of two touches. */
+static uint64_t blocks_in(const struct device *device, uint64_t bytes)
+{
+    return bytes > device->block ? bytes / device->block : 1;
+}
+
+static pcmsim_costs costs_for_policy(const struct job *job)
+{
+    const struct device *device = &job->device;
+    const struct geometry *geometry = &job->geometry;
+    return (pcmsim_costs){
+        .fault_ns = (double)blocks_in(device, geometry->page) * device->read_latency +
+                    device->fault_overhead,
+        .fault_nj = 8 * (double)geometry->page * device->read_energy,
+        .write_ns = (double)blocks_in(device, geometry->subpage) * device->write_latency,
+        .write_nj = 8 * (double)geometry->subpage * device->write_energy,
+        .endurance = device->endurance,
+        .writes_whole_pages = job->swap.writeback == WRITEBACK_PAGE,
+    };
+}
+
+static bool same_costs(const pcmsim_costs a, const pcmsim_costs b)
+{
+    return a.fault_ns == b.fault_ns && a.fault_nj == b.fault_nj && a.write_ns == b.write_ns &&
+           a.write_nj == b.write_nj && a.endurance == b.endurance;
 }
 
 static bool same_counts(const struct job *a, const struct job *b)
@@ -36,7 +65,9 @@ static bool same_counts(const struct job *a, const struct job *b)
            a->geometry.page == b->geometry.page && a->geometry.subpage == b->geometry.subpage &&
            a->swap.writeback == b->swap.writeback && a->swap.flush_at_end == b->swap.flush_at_end &&
            a->device.block == b->device.block &&
-           strcmp(a->swap.policy.spec, b->swap.policy.spec) == 0;
+           strcmp(a->swap.policy.spec, b->swap.policy.spec) == 0 &&
+           (!(a->swap.policy.type.needs & PCMSIM_NEEDS_COSTS) ||
+            same_costs(costs_for_policy(a), costs_for_policy(b)));
 }
 
 static void destroy(void *memory)
@@ -53,8 +84,9 @@ static void *create(const struct job *job, uint32_t footprint, struct error *err
         .whole_page = job->swap.writeback == WRITEBACK_PAGE,
     };
     const uint32_t frames = (uint32_t)memory_frames(&job->swap.mem, job->geometry.page, footprint);
+    const pcmsim_costs costs = costs_for_policy(job);
     struct memory *memory = allocate(1, sizeof *memory, error);
-    if (memory && !memory_start(memory, &job->swap.policy, frames, &rule, error)) {
+    if (memory && !memory_start(memory, &job->swap.policy, frames, &rule, &costs, error)) {
         destroy(memory);
         return NULL;
     }
@@ -88,7 +120,7 @@ static void report(const void *self, const struct job *job, const struct trace_c
     const uint64_t page = job->geometry.page;
 
     usage->read_bytes = counts->faults * page;
-    usage->read_blocks = counts->faults * (page > device->block ? page / device->block : 1);
+    usage->read_blocks = counts->faults * blocks_in(device, page);
     usage->write_bytes = memory->writes.subpages * job->geometry.subpage;
     usage->write_blocks = memory->writes.blocks;
     usage->memory_ns = (double)trace_counts_reads(trace) * device->dram_latency +
@@ -116,7 +148,7 @@ const struct system swap_system = {
     .name = "swap",
     .summary = "DRAM main memory that pages to PCM",
     .check = check,
-    .needs_survey = needs_survey,
+    .foresight = foresight,
     .same_counts = same_counts,
     .create = create,
     .replay = replay,
