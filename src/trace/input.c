@@ -11,7 +11,11 @@
 #include "trace/decode/decoder.h"
 #include "trace/source.h"
 
+#ifdef FUZZING_BUILD_MODE_UNSAFE_FOR_PRODUCTION
+#define CHUNK_SIZE ((size_t)199) /* so that a fuzzer's small inputs cross the buffers' edges */
+#else
 #define CHUNK_SIZE ((size_t)64 << 10)
+#endif
 #define MAX_LAYERS 5
 
 static const struct decoder *const archives[] = {&tar_decoder,   &gzip_decoder, &xz_decoder,
