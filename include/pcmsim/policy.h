@@ -113,17 +113,19 @@ typedef struct pcmsim_stamp {
 #ifdef __cplusplus
 #define PCMSIM_EXPORT extern "C" __attribute__((visibility("default")))
 #else
-#define PCMSIM_EXPORT __attribute__((visibility("default")))
+#define PCMSIM_EXPORT extern __attribute__((visibility("default")))
 #endif
 
 /* Write `PCMSIM_POLICY(mine) = {.name = "mine", .victim = victim};` once in a file. */
 #ifdef PCMSIM_BUILTIN
 #define PCMSIM_POLICY(identifier) const pcmsim_policy pcmsim_policy_##identifier
 #else
-#define PCMSIM_POLICY(identifier)                                             \
-    PCMSIM_EXPORT const pcmsim_stamp pcmsim_plugin_stamp = {                  \
-        PCMSIM_POLICY_VERSION, sizeof(pcmsim_policy), sizeof(pcmsim_memory)}; \
-    PCMSIM_EXPORT const pcmsim_policy pcmsim_plugin
+#define PCMSIM_POLICY(identifier)                                                           \
+    PCMSIM_EXPORT const pcmsim_stamp pcmsim_plugin_stamp;                                   \
+    PCMSIM_EXPORT const pcmsim_policy pcmsim_plugin;                                        \
+    const pcmsim_stamp pcmsim_plugin_stamp = {PCMSIM_POLICY_VERSION, sizeof(pcmsim_policy), \
+                                              sizeof(pcmsim_memory)};                       \
+    const pcmsim_policy pcmsim_plugin
 #endif
 
 /* How many of a frame's sub-pages are dirty. */

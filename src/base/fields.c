@@ -130,3 +130,10 @@ void fields_free(struct fields *fields)
     free(fields->items);
     *fields = (struct fields){0};
 }
+
+void fields_free_rows(struct fields *rows, size_t count)
+{
+    for (size_t i = 0; rows && i < count; i++)
+        fields_free(&rows[i]);
+    free(rows);
+}

@@ -49,5 +49,7 @@ bool field_equal(const struct field *a, const struct field *b);
 const char *field_as_text(const struct field *field, struct formatted *buffer);
 
 void fields_free(struct fields *fields);
+/* Frees an array of rows, which may be NULL, and the rows in it. */
+void fields_free_rows(struct fields *rows, size_t count);
 
 #endif

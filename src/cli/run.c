@@ -6,8 +6,6 @@
 #include "cli/command.h"
 #include "cli/help.h"
 #include "cli/style.h"
-#include "report/csv.h"
-#include "report/json.h"
 #include "report/table.h"
 #include "systems/grid.h"
 #include "systems/replay.h"
@@ -38,10 +36,8 @@ static bool replay_each_trace(const struct jobs *jobs, struct fields *rows, stru
 static bool print_rows(const struct style *style, const struct fields *rows, size_t count,
                        struct error *error)
 {
-    if (style->json)
-        return json_write_rows(stdout, rows, count, error);
-    if (style->csv)
-        return csv_write(stdout, rows, count, error);
+    if (style_is_data(style))
+        return style_print(style, rows, count, error);
     table_write(stdout, rows, count);
     return true;
 }
@@ -53,9 +49,7 @@ static bool run_jobs(const struct jobs *jobs, const struct style *style, struct 
         return false;
     const bool done =
         replay_each_trace(jobs, rows, error) && print_rows(style, rows, jobs->count, error);
-    for (size_t i = 0; i < jobs->count; i++)
-        fields_free(&rows[i]);
-    free(rows);
+    fields_free_rows(rows, jobs->count);
     return done;
 }
 
@@ -99,6 +93,7 @@ static void list_choices(void)
         help_entry((*policy)->name, (*policy)->summary);
         help_options(policy_options(*policy).table);
     }
+    help_entry("PATH.so", "a plugin; `pcmsim new-policy` starts one");
     puts("\nSystems:");
     for (const struct system *const *system = systems; *system; system++)
         help_entry((*system)->name, (*system)->summary);

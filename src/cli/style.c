@@ -1,5 +1,8 @@
 #include "cli/style.h"
 
+#include "report/csv.h"
+#include "report/json.h"
+
 const struct setting style_settings[] = {
     {.name = "json",
      .type = SETTING_FLAG,
@@ -17,4 +20,10 @@ const struct setting style_settings[] = {
 bool style_check(const struct style *style, struct error *error)
 {
     return !(style->json && style->csv) || FAIL_USAGE(error, "give --json or --csv, not both");
+}
+
+bool style_print(const struct style *style, const struct fields *rows, size_t count,
+                 struct error *error)
+{
+    return (style->json ? json_write_rows : csv_write)(stdout, rows, count, error);
 }

@@ -14,4 +14,13 @@ extern const struct setting style_settings[];
 
 bool style_check(const struct style *style, struct error *error);
 
+static inline bool style_is_data(const struct style *style)
+{
+    return style->json || style->csv;
+}
+
+/* As JSON or CSV, on standard output. */
+bool style_print(const struct style *style, const struct fields *rows, size_t count,
+                 struct error *error);
+
 #endif

@@ -31,6 +31,12 @@ install_fresh() {
     assert_status 0
     (($(field faults) > 0))
 
+    # A plugin builds through pkg-config alone.
+    prefix/bin/pcmsim new-policy mine
+    sed -i "s/ -I'.*//" mine/Makefile
+    PKG_CONFIG_PATH=$PWD/prefix/lib/pkgconfig make -C mine
+    prefix/bin/pcmsim --policy mine/mine.so trace.bin
+
     # Each installed header stands alone.
     for header in prefix/include/pcmsim/*.h; do
         echo "#include <pcmsim/${header##*/}>" | cc -fsyntax-only -Iprefix/include -x c -

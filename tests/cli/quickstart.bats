@@ -21,7 +21,7 @@ setup() {
         ln -s "$(command -v "$tool")" bin
     done
     for tool in cc make autoreconf automake bats jq bzip2 xz zstd \
-        clang-format clang-tidy shellcheck; do
+        c++ clang-format clang-tidy shellcheck; do
         mock "bin/$tool"
     done
     touch lib/{libzstd,zlib,liblzma,jansson,valgrind,cmocka,fuzzer} calls

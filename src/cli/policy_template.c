@@ -1,0 +1,116 @@
+#include "cli/policy_template.h"
+
+/* In both texts, @ stands for the policy's name. */
+static const char source[] =
+    "/*\n"
+    " * @: CLOCK, but an unreferenced page that is dirty is spared a few more times.\n"
+    " * Change victim(), and run make. <pcmsim/policy.h> describes all that a policy can see.\n"
+    " */\n"
+    "#include <pcmsim/policy.h>\n"
+    "\n"
+    "/* Several instances run side by side, so all state lives here. It starts zeroed. */\n"
+    "struct state {\n"
+    "    uint64_t chances; /* an option */\n"
+    "    uint8_t *spared;  /* for each frame, how often since its last reference */\n"
+    "    pcmsim_frame hand;\n"
+    "};\n"
+    "\n"
+    "static bool start(void *self, const pcmsim_memory *memory)\n"
+    "{\n"
+    "    struct state *state = self;\n"
+    "    state->spared = memory->allocate(memory, memory->frames, sizeof *state->spared);\n"
+    "    return state->spared != NULL;\n"
+    "}\n"
+    "\n"
+    "static pcmsim_frame victim(void *self, const pcmsim_memory *memory, pcmsim_page incoming)\n"
+    "{\n"
+    "    (void)incoming;\n"
+    "    struct state *state = self;\n"
+    "    for (;;) {\n"
+    "        const pcmsim_frame frame = state->hand;\n"
+    "        state->hand = pcmsim_next_frame(memory, frame);\n"
+    "        if (memory->referenced[frame]) {\n"
+    "            memory->referenced[frame] = false;\n"
+    "            state->spared[frame] = 0;\n"
+    "        } else if (memory->dirty[frame] && state->spared[frame] < state->chances) {\n"
+    "            state->spared[frame]++;\n"
+    "        } else {\n"
+    "            return frame;\n"
+    "        }\n"
+    "    }\n"
+    "}\n"
+    "\n"
+    "static const pcmsim_option options[] = {\n"
+    "    {.name = \"chances\",\n"
+    "     .type = PCMSIM_COUNT,\n"
+    "     .offset = offsetof(struct state, chances),\n"
+    "     .initial = \"1\",\n"
+    "     .max = 255,\n"
+    "     .help = \"how often a dirty page is spared; 0 is plain CLOCK\"},\n"
+    "    {0},\n"
+    "};\n"
+    "\n"
+    "PCMSIM_POLICY(plugin) = {\n"
+    "    .name = \"@\",\n"
+    "    .summary = \"CLOCK with extra chances for dirty pages\",\n"
+    "    .options = options,\n"
+    "    .state_size = sizeof(struct state),\n"
+    "    .start = start,\n"
+    "    .victim = victim,\n"
+    "};\n";
+
+static const char makefile[] =
+    "CFLAGS ?= -O2 -g -Wall -Wextra\n"
+    "\n"
+    "@.so: @.c\n"
+    "\t$(CC) $(CPPFLAGS) $(PCMSIM_CFLAGS) $(CFLAGS) -shared -fPIC $(LDFLAGS) -o @.so @.c -lm\n"
+    "\n"
+    "clean:\n"
+    "\trm -f @.so\n"
+    "\n"
+    ".PHONY: clean\n";
+
+static void write_with_name(FILE *stream, const char *text, const char *name)
+{
+    for (; *text; text++) {
+        if (*text == '@')
+            fputs(name, stream);
+        else
+            fputc(*text, stream);
+    }
+}
+
+void write_policy_source(FILE *stream, const char *name)
+{
+    write_with_name(stream, source, name);
+}
+
+/* Make reads the word first, and then the shell. */
+static void write_quoted(FILE *stream, const char *word)
+{
+    fputc('\'', stream);
+    for (; *word; word++) {
+        if (*word == '\'')
+            fputs("'\\''", stream);
+        else if (*word == '$')
+            fputs("$$", stream);
+        else if (*word == '#')
+            fputs("\\#", stream);
+        else
+            fputc(*word, stream);
+    }
+    fputc('\'', stream);
+}
+
+void write_policy_makefile(FILE *stream, const char *name, const char *include)
+{
+    fputs("# The installed header, or else that of the pcmsim which made this folder.\n"
+          "PCMSIM_CFLAGS ?= $(shell pkg-config --cflags pcmsim 2>/dev/null)",
+          stream);
+    if (*include) {
+        fputs(" -I", stream);
+        write_quoted(stream, include);
+    }
+    fputc('\n', stream);
+    write_with_name(stream, makefile, name);
+}
