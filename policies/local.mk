@@ -1,6 +1,14 @@
 pkginclude_HEADERS += include/pcmsim/policy.h
 
 libpcmsim_a_SOURCES += \
+	policies/arc.c \
+	policies/cflru.c \
 	policies/clock.c \
+	policies/fifo.c \
 	policies/ldf_clock.c \
-	policies/min_dirty.c
+	policies/lru.c \
+	policies/lru_wsr.c \
+	policies/min_dirty.c \
+	policies/opt.c \
+	policies/s3_fifo.c \
+	policies/sieve.c

@@ -4,6 +4,8 @@
 load common
 
 policies=(clock min-dirty ldf-clock ldf-clock:hand=advance)
+policies+=(fifo lru opt cflru cflru:window=1 lru-wsr sieve arc)
+policies+=(s3-fifo s3-fifo:small=0.3:ghost=2:threshold=1:fill=main)
 counts=frames,references,footprint_pages,faults,cold_faults,evictions,dirty_evictions
 counts+=,subpages_written,dirty_subpages_left,max_subpage_writes,pcm_read_bytes,pcm_write_bytes
 
@@ -18,19 +20,22 @@ make_trace() {
     "$BUILDDIR/tests/model/random_trace" "$@" >trace
 }
 
+# Ties decide what opt writes, so its rows stop after the evictions.
+comparable() {
+    sed -E 's/^(opt(,[0-9]+){6}),.*/\1/' | sort
+}
+
 # agree PAGE SUBPAGE WRITEBACK MEM_LIST FRAMES...: every policy at every size.
 agree() {
     local page=$1 subpage=$2 writeback=$3 mem=$4 policy frames IFS=,
     echo "--page $page --subpage $subpage --writeback $writeback --mem $mem"
     for policy in "${policies[@]}"; do
         for frames in "${@:5}"; do
-            printf '%s,' "$policy"
-            "$model" "$policy" "$frames" "$page" "$subpage" "$writeback" <trace |
-                csv_columns "$counts"
-        done
-    done | sort >expected
+            "$model" "$policy" "$frames" "$page" "$subpage" "$writeback" <trace
+        done | awk 'NR == 1 || NR % 2 == 0' | csv_columns "$counts" | sed "s/^/$policy,/"
+    done | comparable >expected
     "$PCMSIM" --csv --policy "${policies[*]}" --mem "$mem" --page "$page" --subpage "$subpage" \
-        --writeback "$writeback" trace | csv_columns "policy,$counts" | sort >actual
+        --writeback "$writeback" trace | csv_columns "policy,$counts" | comparable >actual
     assert_equal "$(wc -l <actual)" $((${#policies[@]} * ($# - 4)))
     diff expected actual
 }

@@ -3,7 +3,7 @@
 
 load common
 
-policies=(clock min-dirty ldf-clock)
+policies=(clock min-dirty ldf-clock fifo lru opt cflru lru-wsr)
 formats=(rw lackey pin din ramulator dramsim nvmain usimm champsim)
 
 counts=references,footprint_pages,faults,evictions,dirty_evictions,subpages_written
@@ -74,4 +74,20 @@ count_matches() {
             csv_columns "frames,$counts"
     done <expected >actual
     assert_equal "$(count_matches)" 5
+}
+
+@test "faults equal libCacheSim's, and the published S3-FIFO's are within 2%" {
+    for trace in course-gcc.trace.gz course-bzip.trace.gz; do
+        "$PCMSIM" --csv --policy clock,lru,fifo,opt,arc,sieve,s3-fifo,s3-fifo:fill=main \
+            --mem 256KB,1MB - <"$PUBLIC_TRACES/$trace" |
+            csv_columns policy,frames,faults | sed "s/^/$trace,/"
+    done >results
+    csv_columns trace,policy,frames,faults <"$PUBLIC_TRACES/peer-faults.csv" | sort >expected
+    grep -v ,s3-fifo, results | sed s/:fill=main// | sort | diff expected -
+
+    close=$(awk -F, '
+        FILENAME == "expected" { peer[$1, $2, $3] = $4; next }
+        $2 == "s3-fifo" { ratio = $4 / peer[$1, $2, $3]; near += ratio > 0.98 && ratio < 1.02 }
+        END { print near }' expected results)
+    assert_equal "$close" 4
 }

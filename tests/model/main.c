@@ -20,7 +20,7 @@ static uint64_t number(const char *text, int base)
     return value;
 }
 
-static void replay(struct swap *swap)
+static void read_trace(struct swap *swap)
 {
     char kind[32];
     char address[32];
@@ -52,9 +52,11 @@ int main(int argc, char **argv)
     if (!swap.frames)
         die("no memory for", "frames");
 
-    replay(&swap);
+    read_trace(&swap);
+    swap_replay(&swap);
     swap_print_counts(&swap);
     free(swap.frames);
     free(swap.pages);
+    free(swap.touches);
     return EXIT_SUCCESS;
 }

@@ -11,9 +11,21 @@
 
 enum { MAX_SUBPAGES = 64 };
 
+/* For a policy with two: S3-FIFO's small and main queues, or ARC's T1 and T2. */
+enum queue { NO_QUEUE, FIRST_QUEUE, SECOND_QUEUE };
+
+/* The part of a reference that falls in one page. */
+struct touch {
+    uint64_t page_number;
+    uint64_t first_byte, last_byte; /* within the page */
+    bool is_write;
+};
+
 struct page {
     uint64_t number;
     uint64_t writes[MAX_SUBPAGES]; /* to PCM */
+    enum queue ghost_of; /* the queue that it was evicted from, while that is remembered */
+    uint64_t ghost_since_at;
 };
 
 struct frame {
@@ -22,6 +34,12 @@ struct frame {
     bool dirty[MAX_SUBPAGES];
     uint64_t cleared_at;     /* when the hand last cleared `referenced` */
     uint64_t dirty_since_at; /* when it was loaded, or last gained a dirty sub-page */
+    uint64_t queued_at;      /* when it was loaded, or its policy last sent it to the back */
+    uint64_t touched_at;
+    uint64_t hits; /* since it was loaded, less what its policy has taken */
+    bool in_second_queue;
+    bool cold;
+    size_t next_touch; /* 0 until it is looked up */
 };
 
 struct swap {
@@ -35,7 +53,12 @@ struct swap {
     size_t frames_used;
     struct page *pages; /* all that were ever touched */
     size_t page_count;
+    struct touch *touches; /* the whole trace */
+    size_t touch_count;
+    size_t now; /* the touch being replayed */
     size_t hand;
+    uint64_t sieve_hand; /* the `queued_at` of its frame */
+    double arc_target;
     uint64_t time; /* advances at every event, so no two are equal */
 
     uint64_t references;
@@ -49,6 +72,8 @@ struct swap {
 _Noreturn void die(const char *problem, const char *subject);
 
 void swap_reference(struct swap *swap, uint64_t address, uint64_t size, bool is_write);
+void swap_replay(struct swap *swap);
+struct page *find_page(struct swap *swap, uint64_t number);
 void swap_print_counts(const struct swap *swap);
 uint64_t dirty_count(const struct frame *frame);
 

@@ -13,7 +13,7 @@ uint64_t dirty_count(const struct frame *frame)
 }
 
 /* Adds the page if it is new. */
-static struct page *find_page(struct swap *swap, uint64_t number)
+struct page *find_page(struct swap *swap, uint64_t number)
 {
     for (size_t i = 0; i < swap->page_count; i++)
         if (swap->pages[i].number == number)
@@ -46,12 +46,15 @@ static void evict(struct swap *swap, const struct frame *frame)
 
 static struct frame *make_resident(struct swap *swap, uint64_t page_number)
 {
-    for (size_t i = 0; i < swap->frames_used; i++)
-        if (swap->frames[i].page_number == page_number)
+    for (size_t i = 0; i < swap->frames_used; i++) {
+        if (swap->frames[i].page_number == page_number) {
+            swap->frames[i].hits++;
             return &swap->frames[i];
+        }
+    }
 
     swap->faults++;
-    find_page(swap, page_number);
+    const bool had_ghost = find_page(swap, page_number)->ghost_of != NO_QUEUE;
     struct frame *frame;
     if (swap->frames_used < swap->frame_count) {
         frame = &swap->frames[swap->frames_used++];
@@ -60,21 +63,55 @@ static struct frame *make_resident(struct swap *swap, uint64_t page_number)
         evict(swap, frame);
     }
     *frame = (struct frame){.page_number = page_number, .dirty_since_at = ++swap->time};
+    frame->queued_at = swap->time;
+    frame->in_second_queue = had_ghost;
     return frame;
 }
 
-/* Goes byte by byte, so straddling needs no arithmetic. Touching a page twice changes nothing. */
+static struct touch *add_touch(struct swap *swap)
+{
+    enum { STEP = 1 << 16 };
+    if (swap->touch_count % STEP == 0) {
+        struct touch *touches =
+            realloc(swap->touches, (swap->touch_count + STEP) * sizeof *touches);
+        if (!touches)
+            die("no memory for", "touches");
+        swap->touches = touches;
+    }
+    return &swap->touches[swap->touch_count++];
+}
+
+/* Adds to the trace. It goes byte by byte, so straddling needs no arithmetic. */
 void swap_reference(struct swap *swap, uint64_t address, uint64_t size, bool is_write)
 {
     swap->references++;
+    struct touch *touch = NULL;
     for (uint64_t i = 0; i < size; i++) {
-        uint64_t byte = address + i;
-        struct frame *frame = make_resident(swap, byte / swap->page_bytes);
-        bool *dirty = &frame->dirty[byte % swap->page_bytes / swap->subpage_bytes];
+        uint64_t page_number = (address + i) / swap->page_bytes;
+        uint64_t byte = (address + i) % swap->page_bytes;
+        if (!touch || touch->page_number != page_number) {
+            touch = add_touch(swap);
+            *touch = (struct touch){page_number, byte, byte, is_write};
+        }
+        touch->last_byte = byte;
+    }
+}
+
+void swap_replay(struct swap *swap)
+{
+    for (swap->now = 0; swap->now < swap->touch_count; swap->now++) {
+        const struct touch *touch = &swap->touches[swap->now];
+        struct frame *frame = make_resident(swap, touch->page_number);
         frame->referenced = true;
-        if (is_write && !*dirty) {
-            *dirty = true;
-            frame->dirty_since_at = ++swap->time;
+        frame->touched_at = ++swap->time;
+        frame->cold = false;
+        frame->next_touch = 0;
+        for (uint64_t byte = touch->first_byte; byte <= touch->last_byte; byte++) {
+            bool *dirty = &frame->dirty[byte / swap->subpage_bytes];
+            if (touch->is_write && !*dirty) {
+                *dirty = true;
+                frame->dirty_since_at = ++swap->time;
+            }
         }
     }
 }

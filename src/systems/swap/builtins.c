@@ -4,7 +4,15 @@
 #define EACH_POLICY(DO) \
     DO(clock)           \
     DO(min_dirty)       \
-    DO(ldf_clock)
+    DO(ldf_clock)       \
+    DO(fifo)            \
+    DO(lru)             \
+    DO(opt)             \
+    DO(cflru)           \
+    DO(lru_wsr)         \
+    DO(sieve)           \
+    DO(s3_fifo)         \
+    DO(arc)
 
 #define DECLARE(identifier) extern PCMSIM_POLICY(identifier);
 #define ADDRESS(identifier) &pcmsim_policy_##identifier,
