@@ -10,7 +10,7 @@
 
 static const struct command *const commands[] = {
     &run_command,      &record_command,   &info_command,       &convert_command,
-    &generate_command, &policies_command, &new_policy_command,
+    &generate_command, &policies_command, &new_policy_command, &check_policy_command,
 };
 
 static const struct command *find_command(const char *name)

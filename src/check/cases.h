@@ -1,0 +1,34 @@
+/* What a policy is tried on. Each case is one that `pcmsim generate` and `pcmsim run` can repeat.
+ */
+#ifndef CHECK_CASES_H
+#define CHECK_CASES_H
+
+#include "systems/pager.h"
+
+enum { CASE_TOUCHES = 4000 };
+
+struct check_case {
+    uint32_t frames;
+    uint32_t subpages;
+    uint32_t pages;
+    uint32_t touches;
+    const char *pattern; /* a generator's spec, but for its pages and references */
+};
+
+/* Smallest first, so that the first failure is the easiest to follow. */
+extern const struct check_case check_cases[];
+extern const size_t check_case_count;
+
+struct case_text {
+    char text[128];
+};
+
+/* The whole spec for the generator. */
+struct case_text case_trace(const struct check_case *test);
+
+struct geometry case_geometry(const struct check_case *test);
+
+/* Makes all the touches, with their next uses. Free them after a failure too. */
+bool case_touches(const struct check_case *test, struct touches *touches, struct error *error);
+
+#endif

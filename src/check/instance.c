@@ -1,0 +1,198 @@
+#include "check/instance.h"
+
+#include <inttypes.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/alloc.h"
+#include "device/device.h"
+
+static struct instance *enter(const pcmsim_memory *shown, enum place place)
+{
+    struct instance *instance =
+        (struct instance *)((char *)shown->simulator - offsetof(struct instance, memory));
+    if (instance->victims) {
+        instance->shown = *shown;
+        memcpy(instance->dirty, shown->dirty, shown->frames * sizeof *shown->dirty);
+        memcpy(instance->page, shown->page, shown->frames * sizeof *shown->page);
+        if (shown->next_use)
+            memcpy(instance->next_use, shown->next_use, shown->frames * sizeof *shown->next_use);
+    }
+    child_enter(instance->child, place);
+    return instance;
+}
+
+static void expect_unchanged(const struct instance *instance, const char *name, const void *now,
+                             const void *before, size_t size)
+{
+    if (now && memcmp(now, before, size) != 0)
+        child_fail(instance->child, PROBLEM_WRITE, "it changed %s", name);
+}
+
+static void leave(const struct instance *instance)
+{
+    const pcmsim_memory *shown = &instance->memory.shown;
+    if (instance->victims) {
+        expect_unchanged(instance, "a member of *memory", shown, &instance->shown, sizeof *shown);
+        expect_unchanged(instance, "memory->dirty", shown->dirty, instance->dirty,
+                         shown->frames * sizeof *shown->dirty);
+        expect_unchanged(instance, "memory->page", shown->page, instance->page,
+                         shown->frames * sizeof *shown->page);
+        expect_unchanged(instance, "memory->next_use", shown->next_use, instance->next_use,
+                         shown->frames * sizeof *shown->next_use);
+    }
+    instance->child->place = IN_SIMULATOR;
+}
+
+static bool start(void *self, const pcmsim_memory *shown)
+{
+    const struct instance *instance = enter(shown, IN_START);
+    const bool started = instance->hooks.start(self, shown);
+    leave(instance);
+    if (!started)
+        child_fail(instance->child, PROBLEM_REFUSAL, "%s", instance->memory.error->message);
+    return true;
+}
+
+static void note_victim(const struct instance *instance, pcmsim_frame frame)
+{
+    pcmsim_frame *expected = &instance->victims[instance->made];
+    if (!instance->on_difference)
+        *expected = frame;
+    else if (frame != *expected)
+        child_fail(instance->child, instance->on_difference,
+                   "it chose frame %" PRIu32 " instead of frame %" PRIu32, frame, *expected);
+}
+
+static pcmsim_frame victim(void *self, const pcmsim_memory *shown, pcmsim_page incoming)
+{
+    const struct instance *instance = enter(shown, IN_VICTIM);
+    const pcmsim_frame frame = instance->hooks.victim(self, shown, incoming);
+    if (frame >= instance->test->frames)
+        child_fail(instance->child, PROBLEM_VICTIM,
+                   "it chose frame %" PRIu32 ", outside 0 to %" PRIu32 ",", frame,
+                   instance->test->frames - 1);
+    if (instance->victims)
+        note_victim(instance, frame);
+    leave(instance);
+    return frame;
+}
+
+static void on_load(void *self, const pcmsim_memory *shown, pcmsim_frame frame)
+{
+    const struct instance *instance = enter(shown, IN_ON_LOAD);
+    instance->hooks.on_load(self, shown, frame);
+    leave(instance);
+}
+
+static void on_hit(void *self, const pcmsim_memory *shown, pcmsim_frame frame)
+{
+    const struct instance *instance = enter(shown, IN_ON_HIT);
+    instance->hooks.on_hit(self, shown, frame);
+    leave(instance);
+}
+
+static void on_dirty(void *self, const pcmsim_memory *shown, pcmsim_frame frame)
+{
+    const struct instance *instance = enter(shown, IN_ON_DIRTY);
+    instance->hooks.on_dirty(self, shown, frame);
+    leave(instance);
+}
+
+bool load_policy(struct child *child, const char *spec, struct policy_choice *policy)
+{
+    child_enter(child, IN_LOADING);
+    const bool loaded = policy_parse(spec, policy, &child->outcome.error);
+    child->place = IN_SIMULATOR;
+    return loaded;
+}
+
+static struct policy_choice with_guards(const struct policy_choice *policy)
+{
+    struct policy_choice guarded = *policy;
+    pcmsim_policy *type = &guarded.type;
+    type->start = type->start ? start : NULL;
+    type->victim = victim;
+    type->on_load = type->on_load ? on_load : NULL;
+    type->on_hit = type->on_hit ? on_hit : NULL;
+    type->on_dirty = type->on_dirty ? on_dirty : NULL;
+    return guarded;
+}
+
+static void announce(const struct instance *instance, size_t touch)
+{
+    instance->child->outcome.test = *instance->test;
+    instance->child->touch = instance->victims ? touch : 0;
+}
+
+/* As the swap system works them out, so that `pcmsim run` repeats a case. */
+static pcmsim_costs costs_of(const struct device *device, const struct geometry *geometry)
+{
+    const double page = (double)geometry->page;
+    const double subpage = (double)geometry->subpage;
+    const double block = (double)device->block;
+    return (pcmsim_costs){
+        .fault_ns = ceil(page / block) * device->read_latency + device->fault_overhead,
+        .fault_nj = 8 * page * device->read_energy,
+        .write_ns = ceil(subpage / block) * device->write_latency,
+        .write_nj = 8 * subpage * device->write_energy,
+        .endurance = device->endurance,
+    };
+}
+
+bool instance_start(struct instance *instance, const struct policy_choice *policy)
+{
+    struct error *error = &instance->child->outcome.error;
+    const uint32_t frames = instance->test->frames;
+    announce(instance, 0);
+    instance->hooks = policy->type;
+    instance->dirty = allocate(frames, sizeof *instance->dirty, error);
+    instance->next_use = allocate(frames, sizeof *instance->next_use, error);
+    instance->page = allocate(frames, sizeof *instance->page, error);
+    if (!instance->dirty || !instance->next_use || !instance->page)
+        return false;
+
+    struct device device;
+    if (!device_parse("pcm", &device, error))
+        return false;
+    const struct write_rule rule = {.geometry = case_geometry(instance->test),
+                                    .block = device.block};
+    const pcmsim_costs costs = costs_of(&device, &rule.geometry);
+    const struct policy_choice guarded = with_guards(policy);
+    return memory_start(&instance->memory, &guarded, frames, &rule, &costs, error);
+}
+
+bool instance_advance(struct instance *instance, size_t count)
+{
+    const struct touches *all = instance->touches;
+    const size_t first = instance->made;
+    const struct touches some = {
+        .count = count < all->count - first ? count : all->count - first,
+        .page = all->page + first,
+        .dirty = all->dirty + first,
+        .next_use = all->next_use + first,
+        /* One touch at a time, `notes` grows and moves as often as it ever can. */
+        .footprint = count == 1 ? instance->memory.footprint + 1 : all->footprint,
+    };
+    announce(instance, first + 1);
+    const bool done = memory_touch(&instance->memory, &some, &instance->child->outcome.error);
+    instance->made += some.count;
+    return done;
+}
+
+void instance_stop(struct instance *instance)
+{
+    struct memory *memory = &instance->memory;
+    announce(instance, 0);
+    if (memory->started && instance->hooks.stop) {
+        child_enter(instance->child, IN_STOP);
+        instance->hooks.stop(memory->policy_state);
+        instance->child->place = IN_SIMULATOR;
+    }
+    memory->started = false;
+    memory_free(memory);
+    free(instance->dirty);
+    free(instance->next_use);
+    free(instance->page);
+}

@@ -1,0 +1,44 @@
+/* A policy in the real simulator, with a guard around each hook. For use in a child only. */
+#ifndef CHECK_INSTANCE_H
+#define CHECK_INSTANCE_H
+
+#include "check/child.h"
+#include "systems/swap/memory.h"
+
+struct instance {
+    /* The caller sets these, and zeroes the rest. */
+    struct child *child;
+    const struct check_case *test;
+    const struct touches *touches;
+    /* The victim at each touch that has one. NULL for a timed replay, which also goes without
+       the search for writes, since that takes O(frames) a call. */
+    pcmsim_frame *victims;
+    enum problem on_difference; /* from `victims`; PROBLEM_NONE fills them in instead */
+
+    struct memory memory;
+    pcmsim_policy hooks; /* the policy's own */
+    size_t made;         /* touches so far */
+
+    /* What the policy must leave alone, as it was before the call in progress. */
+    pcmsim_memory shown;
+    uint64_t *dirty, *next_use;
+    pcmsim_page *page;
+};
+
+bool load_policy(struct child *child, const char *spec, struct policy_choice *policy);
+
+/* A problem of the policy's ends the child. Other errors are left in the child's outcome. */
+bool instance_start(struct instance *instance, const struct policy_choice *policy);
+
+/* Makes the next `count` touches, or as many as are left. */
+bool instance_advance(struct instance *instance, size_t count);
+
+static inline bool instance_is_done(const struct instance *instance)
+{
+    return instance->made == instance->touches->count;
+}
+
+/* Call it after a failure too. */
+void instance_stop(struct instance *instance);
+
+#endif

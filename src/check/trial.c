@@ -1,0 +1,59 @@
+#include "check/trial.h"
+
+#include "check/instance.h"
+#include "check/perturb.h"
+
+static bool replay_together(struct instance *instances, size_t count,
+                            const struct policy_choice *policy)
+{
+    bool going = true;
+    for (size_t i = 0; going && i < count; i++)
+        going = instance_start(&instances[i], policy);
+    for (size_t touch = 0; going && touch < CASE_TOUCHES; touch++)
+        for (size_t i = 0; going && i < count; i++)
+            going = instance_advance(&instances[i], 1);
+    for (size_t i = 0; i < count; i++)
+        instance_stop(&instances[i]);
+    return going;
+}
+
+static bool replay(struct child *child, const struct trial *trial)
+{
+    struct policy_choice policy;
+    struct touches touches[COUNT_OF(trial->scripts)] = {0};
+    struct instance instances[COUNT_OF(trial->scripts)];
+    bool going = load_policy(child, trial->policy, &policy);
+    size_t count = 0;
+    for (; going && count < COUNT_OF(instances) && trial->scripts[count]; count++) {
+        struct script *script = trial->scripts[count];
+        instances[count] = (struct instance){.child = child,
+                                             .test = script->test,
+                                             .touches = &touches[count],
+                                             .victims = script->victims,
+                                             .on_difference = trial->on_difference};
+        going = case_touches(script->test, &touches[count], &child->outcome.error);
+    }
+
+    const size_t at_once = trial->interleaved ? count : 1;
+    for (size_t i = 0; going && i < count; i += at_once)
+        going = replay_together(&instances[i], at_once, &policy);
+    for (size_t i = 0; i < count; i++)
+        touches_free(&touches[i]);
+    return going;
+}
+
+static bool perturb_and_replay(struct child *child, const void *argument)
+{
+    const struct trial *trial = argument;
+    /* This moves the stack, and shows a leak checker that the blocks are still held. */
+    void *volatile padding[1 + 202 * trial->variant];
+    padding[0] = perturb(trial->variant);
+    const bool done = replay(child, trial);
+    (void)padding[0];
+    return done;
+}
+
+bool trial_run(const struct trial *trial, struct outcome *outcome, struct error *error)
+{
+    return child_run(perturb_and_replay, trial, outcome, error);
+}
