@@ -48,10 +48,14 @@ static bool read_unfiltered(void *state, struct record *records, size_t capacity
     }
     reader->records += *count;
     reader->ended = *count == 0;
-    if (reader->records == 0)
-        return FAIL(error, "%s: the trace is empty: it holds no references",
-                    input_name(reader->input));
-    return true;
+    if (reader->records > 0)
+        return true;
+    error_set(error, ERROR_INPUT, "%s: the trace is empty: it holds no references",
+              input_name(reader->input));
+    if (reader->facts.skipped_lines > 0)
+        error_append(error, "; lines skipped when read as %s: %" PRIu64, reader->facts.format,
+                     reader->facts.skipped_lines);
+    return false;
 }
 
 static bool start_filter(struct trace_reader *reader, const struct cache_config *caches,

@@ -11,6 +11,7 @@
 
 #include "base/alloc.h"
 #include "base/spec.h"
+#include "trace/import/heading.h"
 #include "trace/import/nearest.h"
 
 /* The sample ends at whichever comes first. */
@@ -23,13 +24,18 @@
 /* Fewer lines than this are no ground for a warning. */
 #define LEAST_GROUNDS 3
 
+/* So many hex addresses seldom go by without a letter. */
+#define LEAST_DIGITS_ONLY 20
+
 struct candidate {
     struct reading reading;
-    uint64_t matches;      /* well-formed lines */
-    uint64_t misses;       /* titles and malformed lines */
-    uint64_t digest;       /* of its records */
-    uint64_t last_miss;    /* its line number */
-    uint64_t odd, typical; /* lines with each hint */
+    uint64_t matches;                     /* well-formed lines */
+    uint64_t misses;                      /* titles and malformed lines */
+    uint64_t digest;                      /* of its records */
+    uint64_t last_miss;                   /* its line number */
+    uint64_t odd, typical;                /* lines with each hint */
+    uint64_t spellings[SPELLING_HEX + 1]; /* lines with each */
+    uint64_t foreign_header;              /* its line number, or 0 */
 };
 
 struct contest {
@@ -89,6 +95,7 @@ static uint64_t mix(uint64_t digest, uint64_t value)
 
 static enum line_kind score(struct candidate *candidate, uint64_t number, struct text line)
 {
+    const char *foreign_columns = candidate->reading.importer->foreign_columns;
     struct parsed parsed;
     enum line_kind kind = reading_take(&candidate->reading, line, &parsed);
     bool has_records = kind == LINE_DATA || (kind == LINE_OUTPUT && parsed.count > 0);
@@ -96,10 +103,13 @@ static enum line_kind score(struct candidate *candidate, uint64_t number, struct
         candidate->matches++;
         candidate->odd += parsed.hint == HINT_ODD;
         candidate->typical += parsed.hint == HINT_TYPICAL;
+        candidate->spellings[parsed.spelling]++;
     } else if (kind != LINE_IGNORED) {
         candidate->misses++;
         if (kind != LINE_TITLE)
             candidate->last_miss = number;
+        else if (foreign_columns && header_names_any(line, foreign_columns))
+            candidate->foreign_header = number;
     }
     for (size_t i = 0; has_records && i < parsed.count; i++) {
         const struct record *record = &parsed.records[i];
@@ -244,6 +254,27 @@ static struct candidate find_runner_up(const struct contest *contest)
     return (struct candidate){0};
 }
 
+/* One line with a letter might be damage, or a spreadsheet's 1e5. */
+static bool looks_decimal(const struct candidate *candidate)
+{
+    return candidate->spellings[SPELLING_DIGITS] >= LEAST_DIGITS_ONLY &&
+           candidate->spellings[SPELLING_HEX] <= 1;
+}
+
+static void doubt_base(const struct importer *chosen, const char *name, struct error *doubt)
+{
+    error_set(doubt, ERROR_NONE, "%s: read as %s, in hex, but the addresses look decimal; ", name,
+              chosen->name);
+    if (chosen->either_base)
+        error_append(doubt, "--format %s:base=16 or --format %s:base=10 settles it", chosen->name,
+                     chosen->name);
+    else
+        error_append(doubt,
+                     "if they are, --format rw:base=10 reads R and W lines under a header such as "
+                     "'op address size'; if not, give --format %s",
+                     chosen->name);
+}
+
 static void voice_doubt(const struct candidate *winner, const struct candidate *runner_up,
                         const char *name, struct error *doubt)
 {
@@ -257,6 +288,13 @@ static void voice_doubt(const struct candidate *winner, const struct candidate *
     else if (winner->odd >= LEAST_GROUNDS && winner->typical == 0)
         error_set(doubt, ERROR_NONE, "%s: read as %s: %s; if not, give --format %s", name,
                   chosen->name, chosen->doubt, chosen->name);
+    else if (winner->foreign_header)
+        error_set(doubt, ERROR_NONE,
+                  "%s: read as %s, which has %s, but line %" PRIu64 " names other columns; "
+                  "if that is right, give --format %s",
+                  name, chosen->name, chosen->expected, winner->foreign_header, chosen->name);
+    else if (looks_decimal(winner))
+        doubt_base(chosen, name, doubt);
 }
 
 static bool choose(struct contest *contest, struct input *input, struct reading *reading,

@@ -13,7 +13,7 @@ static const char *const column_names[COLUMN_KINDS] = {
 };
 
 /* "Memory address", "mem_addr" and "Size (bytes)" are all known. */
-static bool names_column(struct text text, enum column column)
+static bool is_among(struct text text, const char *names)
 {
     char name[32] = " ";
     size_t length = 1;
@@ -25,7 +25,7 @@ static bool names_column(struct text text, enum column column)
             name[length++] = c;
     }
     name[length] = ' ';
-    return strstr(column_names[column], name) != NULL;
+    return strstr(names, name) != NULL;
 }
 
 static struct header find_columns(const struct importer *importer, const struct row *row)
@@ -34,7 +34,7 @@ static struct header find_columns(const struct importer *importer, const struct 
     for (; importer->columns[header.count] != COLUMN_NONE; header.count++) {
         size_t found = 0;
         for (size_t i = 0; i < row->count; i++) {
-            if (names_column(row->cells[i].text, importer->columns[header.count])) {
+            if (is_among(row->cells[i].text, column_names[importer->columns[header.count]])) {
                 header.places[header.count] = i;
                 found++;
             }
@@ -69,6 +69,19 @@ bool header_parse(const struct importer *importer, struct text line, struct head
             return true;
         }
     }
+    return false;
+}
+
+bool header_names_any(struct text line, const char *names)
+{
+    struct row row;
+    row_split(line, &row);
+    /* A longer line with only blanks in it is a sentence. */
+    if (row.count < 2 || (row.count > 3 && row.cells[1].separator == ' '))
+        return false;
+    for (size_t i = 0; i < row.count; i++)
+        if (is_among(row.cells[i].text, names))
+            return true;
     return false;
 }
 

@@ -27,4 +27,7 @@ bool resembles_number(struct text text);
 /* Whether a row that is not a record is prose, rather than a record gone wrong. */
 bool is_title(const struct importer *importer, const struct header *header, const struct row *row);
 
+/* Whether the line is a header with one of `names`: in lower case, each between spaces. */
+bool header_names_any(struct text line, const char *names);
+
 #endif

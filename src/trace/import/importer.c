@@ -38,8 +38,18 @@ bool cell_number(struct cell cell, unsigned base, uint64_t *number, struct parse
     return parse_limited(cell, base, number, "a number overflows 64 bits", parsed);
 }
 
+static enum spelling spelling_of(struct text text)
+{
+    for (; text.start < text.end; text.start++)
+        if (!is_digit(*text.start))
+            return SPELLING_HEX;
+    return SPELLING_DIGITS;
+}
+
 bool cell_address(struct cell cell, unsigned base, uint64_t *address, struct parsed *parsed)
 {
+    if (base == 16)
+        parsed->spelling = spelling_of(cell.text);
     return parse_limited(cell, base, address, "the address overflows 64 bits", parsed);
 }
 

@@ -39,12 +39,16 @@ enum line_kind {
 /* Whether a well-formed line's values suit its format. See an importer's `doubt`. */
 enum hint { HINT_NONE, HINT_ODD, HINT_TYPICAL };
 
+/* Whether a line's hex addresses show that they are hex, by 0x or a letter. */
+enum spelling { SPELLING_NONE, SPELLING_DIGITS, SPELLING_HEX };
+
 /* What one line says. */
 struct parsed {
     struct record records[LINE_MAX_RECORDS];
     size_t count;        /* a well-formed line with none is counted as skipped */
     const char *problem; /* with a `parse` that succeeds: well-formed, but past a limit */
     enum hint hint;
+    enum spelling spelling;
 };
 
 struct importer {
@@ -63,6 +67,9 @@ struct importer {
     /* Optional: the order in which `parse` wants a header's columns, and how many it needs. */
     enum column columns[COLUMN_KINDS];
     size_t required_columns;
+
+    /* Optional: column names that suggest another kind of table. See header_names_any(). */
+    const char *foreign_columns;
 
     bool either_base;      /* addresses may be decimal; the format takes the option `base` */
     bool has_instructions; /* `parse` sets the records' gaps */

@@ -1,6 +1,12 @@
 /* "3 20734016 20846400": Ramulator's CPU traces. Bubbles, a read, perhaps a write-back; decimal. */
 #include "trace/import/plain.h"
 
+/* Any table of numbers has this format's shape, but a flag or a size is small for an address. */
+static enum hint judge_address(uint64_t address)
+{
+    return address <= 512 ? HINT_ODD : HINT_TYPICAL;
+}
+
 static bool parse(const struct row *row, unsigned base, struct parsed *parsed)
 {
     (void)base;
@@ -8,13 +14,16 @@ static bool parse(const struct row *row, unsigned base, struct parsed *parsed)
     if (row->count < 2 || row->count > 3 || !cell_gap(row->cells[0], &read.gap, parsed) ||
         !cell_address(row->cells[1], 10, &read.address, parsed))
         return false;
+    parsed->hint = judge_address(read.address);
     if (row->count == 2)
         return parsed_add(parsed, read);
 
     uint64_t victim;
     read.flags |= RECORD_EVICTS_DIRTY;
-    return cell_address(row->cells[2], 10, &victim, parsed) && parsed_add(parsed, read) &&
-           parsed_add(parsed, reference(RECORD_WRITE_BACK, victim, 1));
+    if (!cell_address(row->cells[2], 10, &victim, parsed))
+        return false;
+    parsed->hint = judge_address(victim);
+    return parsed_add(parsed, read) && parsed_add(parsed, reference(RECORD_WRITE_BACK, victim, 1));
 }
 
 /* Leaves a line with a write-back, which is two records, to `parse`. */
@@ -34,6 +43,10 @@ const struct importer ramulator_importer = {
     .name = "ramulator",
     .expected = "a count of instructions and one or two decimal addresses",
     .sample = "3 20734016 20846400",
+    .doubt = "its last column is an address, but these look like flags or sizes; if they are, "
+             "rewrite each line as an address and R or W",
+    .foreign_columns = " time timestamp cycle tick index id objid key size length op operation rw "
+                       "iswrite ",
     .parse = parse,
     .read_plain = read_plain,
     .has_instructions = true,

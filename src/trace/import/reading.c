@@ -18,6 +18,7 @@ static bool parse_row(const struct reading *reading, const struct row *row, stru
 {
     parsed->count = 0;
     parsed->hint = HINT_NONE;
+    parsed->spelling = SPELLING_NONE;
     parsed->problem = NULL;
     if (reading->importer->parse(row, reading->base, parsed))
         return true;

@@ -1,0 +1,41 @@
+#!/usr/bin/env bats
+# Files that fit a format's shape, but probably mean something else.
+
+load common
+
+@test "a table of flags or sizes is not taken for Ramulator's in silence" {
+    printf '4096 0\n8192 1\n12288 0\n' >flags
+    printf '0 4096 4\n1 8192 4\n2 12288 8\n' >sizes
+    for file in flags sizes; do
+        run_pcmsim info "$file"
+        assert_contains "$stderr" "look like flags or sizes"
+        run_pcmsim info --format ramulator "$file"
+        assert_equal "$stderr" ""
+    done
+}
+
+@test "a header of other columns casts doubt on Ramulator's, and its own does not" {
+    printf 'time,address\n10,4096\n20,8192\n' >trace
+    run_pcmsim info trace
+    assert_contains "$stderr" "line 1 names other columns"
+    printf 'A trace of some size\nbubbles,read,writeback\n10,4096\n20,8192,4096\n' >trace
+    run_pcmsim info trace
+    assert_equal "$stderr" ""
+}
+
+@test "decimal addresses are not read as hex in silence" {
+    for shape in 'R %g 8' 'readd %g 8' 'L %g,8' '%g R'; do
+        { seq -f "$shape" 4096 64 8192 && echo "${shape/\%g/1e5}"; } >trace
+        run_pcmsim info trace
+        assert_contains "$stderr" "the addresses look decimal"
+        echo "${shape/\%g/a000}" >>trace
+        run_pcmsim info trace
+        assert_equal "$stderr" ""
+    done
+}
+
+@test "a trace left empty by the wrong --format says what was skipped" {
+    printf 'a000 R\nb000 W\n' >trace
+    run_pcmsim info --format lackey trace
+    assert_error 1 "lines skipped when read as lackey: 2"
+}
