@@ -65,6 +65,27 @@ static int create_in(struct output *output, const char *folder)
     return nameless >= 0 ? nameless : take_temporary_name(output, folder, -1);
 }
 
+/* A name for a descriptor. Its file is the shell's, which may have opened it with >>. */
+static bool names_descriptor(const char *path)
+{
+    static const char *const prefixes[] = {"/dev/stdout", "/dev/stderr", "/dev/fd/",
+                                           "/proc/self/fd/"};
+    for (size_t i = 0; i < sizeof prefixes / sizeof *prefixes; i++)
+        if (strncmp(path, prefixes[i], strlen(prefixes[i])) == 0)
+            return true;
+    return false;
+}
+
+/* A file that took the number of a closed standard stream would receive its messages. */
+static int above_standard_streams(int descriptor)
+{
+    if (descriptor < 0 || descriptor > STDERR_FILENO)
+        return descriptor;
+    const int moved = fcntl(descriptor, F_DUPFD_CLOEXEC, STDERR_FILENO + 1);
+    close(descriptor);
+    return moved;
+}
+
 static int open_descriptor(struct output *output, const char *path, struct error *error)
 {
     if (strcmp(path, "-") == 0) {
@@ -77,6 +98,10 @@ static int open_descriptor(struct output *output, const char *path, struct error
         output->in_place = true;
         return open(path, O_WRONLY | O_CLOEXEC);
     }
+    if (names_descriptor(path)) {
+        output->in_place = true;
+        return open(path, O_WRONLY | O_APPEND | O_CLOEXEC);
+    }
     /* Say now, not after the work, that the name will not do. */
     if (exists ? access(path, W_OK) != 0
                : errno != ENOENT || !*path || path[strlen(path) - 1] == '/')
@@ -85,6 +110,8 @@ static int open_descriptor(struct output *output, const char *path, struct error
     char *destination = destination_of(path, error);
     char *folder = destination ? folder_of(destination, error) : NULL;
     const int descriptor = folder ? create_in(output, folder) : -1;
+    if (exists && descriptor >= 0) /* a private file stays private */
+        (void)fchmod(descriptor, status.st_mode & ACCESSPERMS);
     free(folder);
     free(destination);
     return descriptor;
@@ -97,7 +124,7 @@ bool output_open(struct output *output, const char *path, struct error *error)
     if (!output->path)
         return false;
 
-    const int descriptor = open_descriptor(output, path, error);
+    const int descriptor = above_standard_streams(open_descriptor(output, path, error));
     output->stream = descriptor >= 0 ? fdopen(descriptor, "wb") : NULL;
     if (output->stream)
         return true;
@@ -190,7 +217,7 @@ FILE *scratch_file(struct error *error)
         folder = "/tmp";
 
     struct output scratch = {0};
-    const int descriptor = create_in(&scratch, folder);
+    const int descriptor = above_standard_streams(create_in(&scratch, folder));
     FILE *stream = descriptor >= 0 ? fdopen(descriptor, "w+b") : NULL;
     if (!stream) {
         error_set_errno(error, "cannot make a temporary file in %s (set TMPDIR)", folder);

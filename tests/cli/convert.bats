@@ -143,3 +143,13 @@ END
     assert_error 2 -o
     [[ ! -e out ]]
 }
+
+@test "-o /dev/stdout keeps what >> appends to, and a replaced file keeps its mode" {
+    echo 'a000 R' >trace
+    echo earlier >log
+    "$PCMSIM" convert --to ewha trace -o /dev/stdout >>log
+    assert_equal "$(cat log)" $'earlier\nreadd 0x0000A000 1'
+    chmod 600 log
+    "$PCMSIM" convert trace -o log
+    assert_equal "$(stat -c %a log)" 600
+}
