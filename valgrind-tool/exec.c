@@ -56,9 +56,7 @@ static bool is_exec(UInt number)
     return number == __NR_execve || number == __NR_execveat;
 }
 
-/* Valgrind fixes these two signatures. NOLINTBEGIN(readability-non-const-parameter) */
-
-void exec_before_syscall(ThreadId thread, UInt number, UWord *arguments, UInt count)
+void exec_before_syscall(UInt number, const UWord *arguments)
 {
     if (!is_exec(number))
         return;
@@ -68,10 +66,8 @@ void exec_before_syscall(ThreadId thread, UInt number, UWord *arguments, UInt co
 }
 
 /* Only an exec that failed gets here. Any message tells the recorder that the trace goes on. */
-void exec_after_syscall(ThreadId thread, UInt number, UWord *arguments, UInt count, SysRes result)
+void exec_after_syscall(UInt number)
 {
     if (is_exec(number))
         stream_flush();
 }
-
-/* NOLINTEND(readability-non-const-parameter) */

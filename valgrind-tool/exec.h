@@ -10,8 +10,8 @@
 /* Moves the socket out of the program's reach, and returns its new descriptor. */
 int exec_keep_socket(int socket);
 
-/* For VG_(needs_syscall_wrapper). */
-void exec_before_syscall(ThreadId thread, UInt number, UWord *arguments, UInt count);
-void exec_after_syscall(ThreadId thread, UInt number, UWord *arguments, UInt count, SysRes result);
+/* To be called around every system call. */
+void exec_before_syscall(UInt number, const UWord *arguments);
+void exec_after_syscall(UInt number);
 
 #endif

@@ -11,7 +11,6 @@
  */
 #include "core.h"
 
-#include "pub_tool_aspacemgr.h"
 #include "pub_tool_libcproc.h"
 #include "pub_tool_options.h"
 #include "pub_tool_threadstate.h"
@@ -19,6 +18,7 @@
 #include "exec.h"
 #include "filter.h"
 #include "instrument.h"
+#include "kernel.h"
 #include "pcmsim/pcmtrace.h"
 #include "stream.h"
 
@@ -87,47 +87,20 @@ static void on_fork_child(ThreadId thread)
     stream_begin(WIRE_FORKED);
 }
 
-/* How many of `size` bytes are there to be read: a program may pass the kernel any pointer. */
-static SizeT readable_size(Addr address, SizeT size)
+/* Valgrind fixes these signatures. NOLINTBEGIN(readability-non-const-parameter) */
+
+static void before_syscall(ThreadId thread, UInt number, UWord *arguments, UInt count)
 {
-    SizeT readable = 0;
-    while (readable < size && VG_(am_is_valid_for_client)(address + readable, 1, VKI_PROT_READ))
-        readable = VG_(am_find_nsegment)(address + readable)->end + 1 - address;
-    return VG_MIN(readable, size);
+    exec_before_syscall(number, arguments);
 }
 
-static void kernel_access(CorePart part, ThreadId thread, enum cache_request request, Addr address,
-                          SizeT size)
+static void after_syscall(ThreadId thread, UInt number, UWord *arguments, UInt count, SysRes result)
 {
-    const SizeT readable = part == Vg_CoreSysCall ? readable_size(address, size) : 0;
-    if (readable > 0) {
-        stream_set_thread(thread_numbers[thread]);
-        filter_access(request, address, readable, 0);
-    }
+    exec_after_syscall(number);
+    if (options.syscall_memory && !sr_isError(result))
+        kernel_count_sent(thread, number, arguments, sr_Res(result));
 }
 
-static void on_kernel_read(CorePart part, ThreadId thread, const HChar *what, Addr address,
-                           SizeT size)
-{
-    kernel_access(part, thread, CACHE_LOAD, address, size);
-}
-
-static void on_kernel_read_string(CorePart part, ThreadId thread, const HChar *what, Addr address)
-{
-    const SizeT limit = readable_size(address, ~(SizeT)0);
-    const HChar *text = (const HChar *)address; /* NOLINT(performance-no-int-to-ptr) */
-    SizeT length = 0;
-    while (length < limit && text[length] != '\0')
-        length++;
-    kernel_access(part, thread, CACHE_LOAD, address, length + 1);
-}
-
-static void on_kernel_write(CorePart part, ThreadId thread, Addr address, SizeT size)
-{
-    kernel_access(part, thread, CACHE_STORE, address, size);
-}
-
-/* NOLINTNEXTLINE(readability-non-const-parameter): Valgrind fixes the signature */
 static Bool on_request(ThreadId thread, UWord *arguments, UWord *result)
 {
     if (arguments[0] != PCMTRACE_REQUEST_START && arguments[0] != PCMTRACE_REQUEST_STOP)
@@ -136,6 +109,8 @@ static Bool on_request(ThreadId thread, UWord *arguments, UWord *result)
     *result = 0;
     return True;
 }
+
+/* NOLINTEND(readability-non-const-parameter) */
 
 static void start(void)
 {
@@ -149,11 +124,8 @@ static void start(void)
     filter_reset(&options.caches);
     stream_open(exec_keep_socket((int)options.socket), options.paused);
     stream_begin(WIRE_LOADED);
-    if (options.syscall_memory) {
-        VG_(track_pre_mem_read)(on_kernel_read);
-        VG_(track_pre_mem_read_asciiz)(on_kernel_read_string);
-        VG_(track_post_mem_write)(on_kernel_write);
-    }
+    if (options.syscall_memory)
+        kernel_watch(thread_numbers);
 }
 
 static IRSB *instrument(VgCallbackClosure *closure, IRSB *block, const VexGuestLayout *layout,
@@ -197,7 +169,7 @@ static void describe_tool(void)
     VG_(basic_tool_funcs)(start, instrument, finish);
     VG_(needs_command_line_options)(parse_option, print_usage, print_usage);
     VG_(needs_client_requests)(on_request);
-    VG_(needs_syscall_wrapper)(exec_before_syscall, exec_after_syscall);
+    VG_(needs_syscall_wrapper)(before_syscall, after_syscall);
     VG_(track_pre_thread_ll_create)(on_thread_create);
     VG_(track_start_client_code)(on_run);
     VG_(track_stop_client_code)(on_stop);

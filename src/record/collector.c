@@ -33,6 +33,7 @@ struct collector {
     struct record_outcome *outcome;
     struct output first;       /* until the first trace takes it over */
     bool single;               /* the output is a pipe or a device, so nothing can go beside it */
+    bool has_records;          /* from any process */
     size_t left_out;           /* traces, for that reason */
     struct process *processes; /* in order of appearance */
     size_t count;
@@ -131,7 +132,7 @@ static void warn_of_unseen_end(const struct collector *collector, const struct p
     else
         error_set(&note, ERROR_INPUT,
                   "%s is cut short, because process %d was killed outright or stopped reporting; "
-                  "--partial reads what there is",
+                  "--partial reads what there is, and --valgrind-log shows whether Valgrind failed",
                   name, process->pid);
     collector->options->notify(note.message);
 }
@@ -253,6 +254,7 @@ bool collector_take(struct collector *collector, pid_t sender, const struct wire
         return restart_trace(collector, process, error);
     if (header->kind == WIRE_EXIT)
         return end_image(collector, process, ENDED_BY_EXIT, error);
+    collector->has_records |= payload_size > 0;
     return add_records(process->image, message->records, payload_size / sizeof(struct record),
                        error);
 }
@@ -283,6 +285,8 @@ bool collector_finish(struct collector *collector, struct error *error)
         if (!end_image(collector, &collector->processes[i], ENDED_UNSEEN, error))
             return false;
     }
+    if (collector->options->paused && !collector->has_records)
+        collector->options->notify("nothing was recorded: --paused waits for PCMTRACE_START()");
     if (collector->left_out > 0) {
         struct error note;
         error_set(&note, ERROR_INPUT,

@@ -204,6 +204,7 @@ static bool build_arguments(struct arguments *arguments, const struct record_opt
     add(arguments, "--command-line-only=yes"); /* not .valgrindrc or VALGRIND_OPTS */
     add(arguments, "--trace-children=yes");
     add(arguments, "--vgdb=no");
+    add(arguments, "--max-threads=2048"); /* past its limit, 500 by default, Valgrind gives up */
     add(arguments, options->valgrind_log ? arguments->log : "--log-fd=-1");
     add(arguments, arguments->socket);
     add(arguments, options->syscall_memory ? "--syscall-memory=yes" : "--syscall-memory=no");

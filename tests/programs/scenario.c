@@ -14,6 +14,8 @@
 #include <string.h>
 #include <sys/mman.h>
 #include <sys/resource.h>
+#include <sys/socket.h>
+#include <sys/uio.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -218,6 +220,50 @@ static void instructions(void)
 }
 #endif
 
+/* A pipe of one page takes 64 lines of the arena. Every other call here takes nothing. */
+static void short_writes(void)
+{
+    struct iovec parts[] = {{arena + 2 * PAGE, PAGE / 2}, {arena + 4 * PAGE, 4 * PAGE}};
+    const struct msghdr message = {.msg_iov = parts, .msg_iovlen = 2};
+    int ends[2];
+    require(pipe2(ends, O_NONBLOCK) == 0 && fcntl(ends[1], F_SETPIPE_SZ, PAGE) == PAGE);
+    require(write(ends[1], arena, ARENA_SIZE) == PAGE);
+    require(write(ends[1], arena, ARENA_SIZE) < 0 && pwrite(ends[1], arena, ARENA_SIZE, 0) < 0);
+    require(writev(ends[1], parts, 2) < 0 && pwritev(ends[1], parts, 2, 0) < 0);
+    require(send(ends[1], arena, ARENA_SIZE, 0) < 0 && sendmsg(ends[1], &message, 0) < 0);
+}
+
+/* Lines 0 to 5, one for each part. */
+static void sends(void)
+{
+    struct iovec parts[] = {{arena, 1}, {arena + LINE, 1}, {arena + 2 * LINE, 1}};
+    const struct msghdr message = {.msg_iov = parts + 2, .msg_iovlen = 1};
+    const struct iovec last = {arena + 5 * LINE, 1};
+    const int null = open("/dev/null", O_WRONLY);
+    int ends[2];
+    require(socketpair(AF_UNIX, SOCK_STREAM, 0, ends) == 0);
+    require(writev(ends[0], parts, 2) == 2 && sendmsg(ends[0], &message, 0) == 1);
+    require(send(ends[0], arena + 3 * LINE, 1, 0) == 1);
+    require(pwrite(null, arena + 4 * LINE, 1, 0) == 1 && pwritev(null, &last, 1, 0) == 1);
+}
+
+static void *sleep_on(void *unused)
+{
+    pause();
+    return unused;
+}
+
+static void crowd(void)
+{
+    pthread_attr_t small;
+    require(pthread_attr_init(&small) == 0 && pthread_attr_setstacksize(&small, 1 << 18) == 0);
+    for (int i = 0; i < 520; i++) {
+        pthread_t thread;
+        require(pthread_create(&thread, &small, sleep_on, NULL) == 0);
+    }
+    touch(1);
+}
+
 int main(int argc, char **argv)
 {
     static const struct {
@@ -234,6 +280,9 @@ int main(int argc, char **argv)
         {"waits", waits},
         {"outlives", outlives},
         {"system_calls", system_calls},
+        {"short_writes", short_writes},
+        {"sends", sends},
+        {"crowd", crowd},
         {"mappings", mappings},
         {"regions", regions},
         {"stops", stops},
