@@ -39,3 +39,11 @@ load common
     run_pcmsim info --format lackey trace
     assert_error 1 "lines skipped when read as lackey: 2"
 }
+
+@test "an empty cell in the first row is that row's fault, and the header still holds" {
+    printf 'address,op,size\n0xa000,R,\n0xb000,W,8\n' >trace
+    run_pcmsim info trace
+    assert_error 1 "line 2"
+    run_pcmsim convert --skip-bad-lines --to ewha trace -o -
+    assert_equal "$output" "write 0x0000B000 8"
+}

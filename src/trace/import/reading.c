@@ -26,6 +26,15 @@ static bool parse_row(const struct reading *reading, const struct row *row, stru
     return false;
 }
 
+/* Empty cells count: "a000,R," lacks a value, not a column. */
+static bool is_narrower(const struct header *header, struct text line, const struct row *row)
+{
+    size_t cells = 1;
+    for (const char *c = line.start; header->delimiter && c < line.end; c++)
+        cells += *c == header->delimiter;
+    return row->count < header->width && cells < header->width;
+}
+
 /* `row` is the line as split without a header. */
 static bool parse_line(struct reading *reading, struct text line, const struct row *row,
                        struct parsed *parsed)
@@ -41,7 +50,7 @@ static bool parse_line(struct reading *reading, struct text line, const struct r
         return false;
     }
     /* Over narrower data, it was a title that happened to use the columns' names. */
-    if (!reading->in_data && row->count < reading->header.width &&
+    if (!reading->in_data && is_narrower(&reading->header, line, row) &&
         parse_row(reading, row, parsed)) {
         reading->header = (struct header){0};
         return true;
