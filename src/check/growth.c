@@ -19,7 +19,7 @@ enum {
     SIZE_STEP = 8,
     TOUCHES_A_FRAME = 6,
     FEWEST_TOUCHES = 32768,
-    LIMIT = 25,
+    LIMIT = 20,
     ATTEMPTS = 3, /* noise does not strike each time */
     BATCH = 1024,
 };

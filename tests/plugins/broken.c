@@ -117,7 +117,7 @@ static void misbehave(const struct broken *broken, const pcmsim_memory *memory, 
 
     scan_if(fault == FAULT_scans, memory);
     scan_if(fault == FAULT_scans_if_dirty && pcmsim_dirtiness(memory, frame) > 1, memory);
-    scan_if(fault == FAULT_scans_seldom && broken->calls % 8 == 0, memory);
+    scan_if(fault == FAULT_scans_seldom && broken->calls % 3 == 0, memory);
     scan_if(fault == FAULT_sweeps && frame == 0, memory);
     if (fault == FAULT_logarithmic)
         for (uint32_t left = memory->frames; left > 0; left /= 2)
