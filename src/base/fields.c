@@ -120,6 +120,14 @@ const char *field_as_text(const struct field *field, struct formatted *buffer)
     return "";
 }
 
+bool fields_rows_whole(const struct fields *rows, size_t count, struct error *error)
+{
+    for (size_t i = 0; i < count; i++)
+        if (rows[i].out_of_memory)
+            return FAIL(error, "out of memory");
+    return true;
+}
+
 void fields_free(struct fields *fields)
 {
     for (size_t i = 0; i < fields->count; i++) {

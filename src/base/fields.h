@@ -48,6 +48,9 @@ bool field_equal(const struct field *a, const struct field *b);
 /* The value as CSV has it, before any quoting. It may be made in `buffer`. */
 const char *field_as_text(const struct field *field, struct formatted *buffer);
 
+/* Fails if an addition to any of the rows did. */
+bool fields_rows_whole(const struct fields *rows, size_t count, struct error *error);
+
 void fields_free(struct fields *fields);
 /* Frees an array of rows, which may be NULL, and the rows in it. */
 void fields_free_rows(struct fields *rows, size_t count);

@@ -3,11 +3,15 @@ libpcmsim_a_SOURCES += \
 	src/base/bytes.h \
 	src/base/error.c src/base/error.h \
 	src/base/fields.c src/base/fields.h \
+	src/base/json.c src/base/json.h \
 	src/base/output.c src/base/output.h \
+	src/base/path.c src/base/path.h \
+	src/base/quote.c src/base/quote.h \
 	src/base/random.h \
 	src/base/settings.c src/base/settings.h \
 	src/base/spec.c src/base/spec.h \
+	src/base/strings.c src/base/strings.h \
 	src/base/suggest.c src/base/suggest.h \
 	src/base/units.c src/base/units.h
 
-unit_tests += tests/unit/test_output tests/unit/test_units
+unit_tests += tests/unit/test_output tests/unit/test_units tests/unit/test_quote

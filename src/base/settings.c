@@ -194,5 +194,16 @@ const char *setting_value_name(const struct setting *setting)
 {
     if (setting->value_name)
         return setting->value_name;
+    if (setting->is_spec)
+        return "NAME[:k=v...]";
     return setting->type == SETTING_CHOICE ? setting->choices : types[setting->type].value_name;
+}
+
+struct formatted setting_flag(const struct setting *setting)
+{
+    struct formatted flag;
+    snprintf(flag.text, sizeof flag.text, "--%s", setting->name);
+    for (char *c = strchr(flag.text, '_'); c; c = strchr(c, '_'))
+        *c = '-';
+    return flag;
 }

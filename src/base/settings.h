@@ -27,6 +27,7 @@ struct setting {
     enum setting_type type;
     char letter; /* of a short flag */
     bool power_of_two;
+    bool is_spec;        /* its values are NAME[:key=value...] */
     size_t offset;       /* of the member, in the struct that the table describes */
     const char *initial; /* the default as a user would type it; NULL leaves the member alone */
     const char *help;
@@ -52,6 +53,9 @@ const struct setting *settings_find(const struct setting *table, const char *nam
 
 /* Adds a field for each setting. */
 void settings_describe(const struct setting *table, const void *target, struct fields *fields);
+
+/* "--flush-at-end" */
+struct formatted setting_flag(const struct setting *setting);
 
 /* What help shows for the value: "SIZE", "subpage|page". */
 const char *setting_value_name(const struct setting *setting);

@@ -1,7 +1,6 @@
 #include "check/instance.h"
 
 #include <inttypes.h>
-#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -126,21 +125,6 @@ static void announce(const struct instance *instance, size_t touch)
     instance->child->touch = instance->victims ? touch : 0;
 }
 
-/* As the swap system works them out, so that `pcmsim run` repeats a case. */
-static pcmsim_costs costs_of(const struct device *device, const struct geometry *geometry)
-{
-    const double page = (double)geometry->page;
-    const double subpage = (double)geometry->subpage;
-    const double block = (double)device->block;
-    return (pcmsim_costs){
-        .fault_ns = ceil(page / block) * device->read_latency + device->fault_overhead,
-        .fault_nj = 8 * page * device->read_energy,
-        .write_ns = ceil(subpage / block) * device->write_latency,
-        .write_nj = 8 * subpage * device->write_energy,
-        .endurance = device->endurance,
-    };
-}
-
 bool instance_start(struct instance *instance, const struct policy_choice *policy)
 {
     struct error *error = &instance->child->outcome.error;
@@ -158,7 +142,7 @@ bool instance_start(struct instance *instance, const struct policy_choice *polic
         return false;
     const struct write_rule rule = {.geometry = case_geometry(instance->test),
                                     .block = device.block};
-    const pcmsim_costs costs = costs_of(&device, &rule.geometry);
+    const pcmsim_costs costs = costs_for_policy(&device, &rule);
     const struct policy_choice guarded = with_guards(policy);
     return memory_start(&instance->memory, &guarded, frames, &rule, &costs, error);
 }

@@ -7,4 +7,3 @@ libpcmsim_a_SOURCES += \
 	src/check/perturb.c src/check/perturb.h \
 	src/check/trial.c src/check/trial.h
 
-pcmsim_SOURCES += src/cli/check_policy.c

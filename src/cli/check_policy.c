@@ -4,9 +4,9 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/quote.h"
 #include "check/check.h"
 #include "cli/command.h"
-#include "record/quote.h"
 
 #define INDENT "             "
 

@@ -16,7 +16,8 @@ struct command {
 };
 
 extern const struct command run_command, info_command, record_command, convert_command,
-    generate_command, policies_command, new_policy_command, check_policy_command;
+    generate_command, sweep_command, report_command, policies_command, new_policy_command,
+    check_policy_command;
 
 /* A table of settings offered as flags. An array of groups ends with {0}. */
 struct flag_group {

@@ -37,7 +37,7 @@ static bool find_flag(const struct flag_group *groups, const char *argument, str
                 *flag = (struct flag){group, setting, argument[2] ? argument + 2 : NULL};
                 return true;
             }
-            suggestion_offer(&suggestion, flag_name(setting).text + 2);
+            suggestion_offer(&suggestion, setting_flag(setting).text + 2);
         }
     }
     if (*suggestion.nearest && length > 2)
@@ -56,7 +56,7 @@ static bool take_flag(const struct flag_group *groups, char *const *argv, int *n
     if (!flag.value && flag.setting->type == SETTING_FLAG)
         flag.value = "yes";
     if (!flag.value && !argv[*next])
-        return FAIL_USAGE(error, "%s needs a value: %s", flag_name(flag.setting).text,
+        return FAIL_USAGE(error, "%s needs a value: %s", setting_flag(flag.setting).text,
                           setting_value_name(flag.setting));
     if (!flag.value)
         flag.value = argv[(*next)++];
@@ -64,7 +64,7 @@ static bool take_flag(const struct flag_group *groups, char *const *argv, int *n
     const struct flag_group *group = flag.group;
     return (group->accept ? group->accept : setting_parse)(flag.setting, flag.value, group->target,
                                                            error) ||
-           FAIL_AT(error, "%s", flag_name(flag.setting).text);
+           FAIL_AT(error, "%s", setting_flag(flag.setting).text);
 }
 
 int parse_flags(const struct command *command, const struct flag_group *groups, int argc,

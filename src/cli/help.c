@@ -5,15 +5,6 @@
 
 enum { TEXT_COLUMN = 30, LINE_WIDTH = 100 };
 
-struct formatted flag_name(const struct setting *setting)
-{
-    struct formatted flag;
-    snprintf(flag.text, sizeof flag.text, "--%s", setting->name);
-    for (char *c = strchr(flag.text, '_'); c; c = strchr(c, '_'))
-        *c = '-';
-    return flag;
-}
-
 void help_entry(const char *term, const char *text)
 {
     int column = printf("  %s", term);
@@ -63,9 +54,9 @@ static void print_flag(const struct setting *setting)
 
     char term[256];
     if (is_switch)
-        snprintf(term, sizeof term, "%s%s", letter, flag_name(setting).text);
+        snprintf(term, sizeof term, "%s%s", letter, setting_flag(setting).text);
     else
-        snprintf(term, sizeof term, "%s%s%c%s", letter, flag_name(setting).text,
+        snprintf(term, sizeof term, "%s%s%c%s", letter, setting_flag(setting).text,
                  is_flag ? '=' : ' ', setting_value_name(setting));
     explain(term, setting, !is_switch);
 }

@@ -2,7 +2,6 @@
 #ifndef CLI_HELP_H
 #define CLI_HELP_H
 
-#include "base/units.h"
 #include "cli/command.h"
 
 void help_print(const struct command *command, const struct flag_group *groups);
@@ -12,8 +11,5 @@ void help_entry(const char *term, const char *text);
 
 /* The key=value options of a policy, device or system, under its entry. */
 void help_options(const struct setting *table);
-
-/* "--flush-at-end" */
-struct formatted flag_name(const struct setting *setting);
 
 #endif

@@ -1,6 +1,7 @@
 /* `pcmsim info`: what a trace holds. */
 #include <stdlib.h>
 
+#include "base/output.h"
 #include "cli/command.h"
 #include "cli/style.h"
 #include "report/csv.h"
@@ -40,6 +41,7 @@ static int info(int argc, char **argv)
     struct error error;
     const bool done = style_check(&style, &error) && geometry_check(&geometry, &error) &&
                       trace_options_check(&options, &error) &&
+                      output_spares("-", argv[0], &error) &&
                       take_census(argv[0], &options, &geometry, &row, &facts, &error) &&
                       print_census(&style, &row, &error);
     fields_free(&row);

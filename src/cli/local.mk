@@ -1,4 +1,5 @@
 pcmsim_SOURCES += \
+	src/cli/check_policy.c \
 	src/cli/command.h \
 	src/cli/convert.c \
 	src/cli/flags.c \
@@ -10,9 +11,12 @@ pcmsim_SOURCES += \
 	src/cli/new_policy.c \
 	src/cli/policies.c \
 	src/cli/policy_template.c src/cli/policy_template.h \
+	src/cli/progress.c src/cli/progress.h \
 	src/cli/record.c \
+	src/cli/report.c src/cli/report.h \
 	src/cli/run.c \
-	src/cli/style.c src/cli/style.h
+	src/cli/style.c src/cli/style.h \
+	src/cli/sweep.c
 
 AM_CPPFLAGS += -DINCLUDEDIR='"$(includedir)"' -DSOURCE_DIR='"$(abs_top_srcdir)"'
 

@@ -51,7 +51,8 @@ static bool print_fields(const struct style *style, const struct policy_choice *
         return false;
     for (size_t i = 0; i < count; i++)
         describe_policy(&choices[i], &rows[i]);
-    const bool printed = style_print(style, rows, count, error);
+    const bool printed =
+        fields_rows_whole(rows, count, error) && style_print(style, rows, count, error);
     fields_free_rows(rows, count);
     return printed;
 }

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "base/alloc.h"
+#include "base/output.h"
 #include "cli/command.h"
 #include "cli/help.h"
 #include "cli/style.h"
@@ -15,7 +16,7 @@ static bool accept_list(const struct setting *setting, const char *text, void *g
                         struct error *error)
 {
     struct axis *axis = grid_axis(grid, setting->name);
-    if (axis->part->is_of_reading && axis->count > 0)
+    if (axis->part->is_of_reading && axis->values.count > 0)
         return FAIL_USAGE(error, "it is given twice");
     return axis_add_list(axis, text, error);
 }
@@ -25,10 +26,10 @@ static bool replay_each_trace(const struct jobs *jobs, struct fields *rows, stru
     for (size_t start = 0, end = 0; start < jobs->count; start = end) {
         while (end < jobs->count && jobs_share_trace(&jobs->items[start], &jobs->items[end]))
             end++;
-        struct trace_facts facts;
-        if (!replay_jobs(&jobs->items[start], end - start, &rows[start], &facts, error))
+        struct replay_status status;
+        if (!replay_jobs(&jobs->items[start], end - start, &rows[start], &status, error))
             return false;
-        report_warning(facts.warning);
+        report_warning(status.facts.warning);
     }
     return true;
 }
@@ -59,7 +60,7 @@ static bool make_jobs(struct grid *grid, char *const *traces, struct jobs *jobs,
     if (!*traces)
         return FAIL_USAGE(error, "name a trace, or - for standard input; --help has examples");
     for (; *traces; traces++)
-        if (!grid_expand(grid, *traces, jobs, error))
+        if (!output_spares("-", *traces, error) || !grid_expand(grid, *traces, jobs, error))
             return false;
     return true;
 }

@@ -22,6 +22,12 @@ struct costs {
     double lifetime_years;
 };
 
+/* The blocks that a transfer touches, if it is of a power of two and aligned to its size. */
+static inline uint64_t device_blocks_in(const struct device *device, uint64_t bytes)
+{
+    return bytes > device->block ? bytes / device->block : 1;
+}
+
 /* How long the device spends on transfers. */
 double device_busy_ns(const struct device *device, const struct usage *usage);
 

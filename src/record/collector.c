@@ -6,7 +6,7 @@
 
 #include "base/alloc.h"
 #include "base/output.h"
-#include "record/quote.h"
+#include "base/quote.h"
 #include "trace/cache_config.h"
 #include "trace/native/writer.h"
 

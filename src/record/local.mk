@@ -1,9 +1,8 @@
 libpcmsim_a_SOURCES += \
 	src/record/collector.c src/record/collector.h \
 	src/record/launch.c src/record/launch.h \
-	src/record/quote.c src/record/quote.h \
 	src/record/recorder.c src/record/recorder.h
 AM_CPPFLAGS += -DPKGLIBEXECDIR='"$(pkglibexecdir)"'
 
-unit_tests += tests/unit/test_cache tests/unit/test_quote
+unit_tests += tests/unit/test_cache
 check_PROGRAMS += tests/programs/dump

@@ -124,5 +124,5 @@ bool take_census(const char *path, const struct trace_options *options,
     }
     free(census.dirty);
     feed_close(feed);
-    return done && (!row->out_of_memory || FAIL(error, "out of memory"));
+    return done && fields_rows_whole(row, 1, error);
 }

@@ -9,8 +9,8 @@
 
 #include "base/error.h"
 
-/* 256 GB of 4 KB pages. */
-#define MAX_FOOTPRINT_PAGES (UINT32_C(1) << 26)
+/* 128 GB of 4 KB pages. */
+#define MAX_FOOTPRINT_PAGES (UINT32_C(1) << 25)
 
 #define NO_PAGE UINT32_MAX
 

@@ -120,6 +120,8 @@ static bool take_end(struct feed *feed, struct error *error)
 static bool take_records(struct feed *feed, struct batch *batch, struct error *error)
 {
     feed->position += batch->count;
+    batch->progress = feed->surveyed ? (double)feed->position / (double)feed->surveyed
+                                     : trace_progress(feed->reader);
     batch->ends_warmup = feed->position == feed->warmup;
     if (feed->position > feed->warmup &&
         !count_records(&feed->counts, batch->records, batch->count, 0, error))

@@ -21,6 +21,7 @@ struct batch {
     const struct record *records;
     size_t count;                  /* 0 at the end of the trace */
     const struct touches *touches; /* for each view */
+    double progress;               /* through the trace, from 0 to 1; 0 on a pipe */
     bool ends_warmup;              /* counting starts after this batch */
 };
 

@@ -26,27 +26,35 @@ struct axis *grid_axis(struct grid *grid, const char *name)
     return NULL;
 }
 
+static bool fail_too_many(struct error *error)
+{
+    return FAIL_USAGE(error, "the settings make more than the limit of %s jobs",
+                      format_count(MAX_JOBS).text);
+}
+
 static bool apply(const struct axis *axis, const char *text, struct job *job, struct error *error)
 {
     return setting_parse(axis->setting, text, (char *)job + axis->part->offset, error);
 }
 
-/* Takes over `value`, which is NULL if it could not be made. */
-static bool add_owned(struct axis *axis, char *value, struct error *error)
+bool axis_accepts(const struct axis *axis, const char *text, struct error *error)
 {
     struct job scratch = {0};
-    if (!value || !apply(axis, value, &scratch, error) ||
-        !reserve(&axis->values, &axis->capacity, axis->count + 1, sizeof *axis->values, error)) {
-        free(value);
-        return false;
-    }
-    axis->values[axis->count++] = value;
-    return true;
+    return apply(axis, text, &scratch, error);
+}
+
+static bool add_value(struct axis *axis, const char *text, size_t length, struct error *error)
+{
+    struct strings *values = &axis->values;
+    if (values->count == MAX_JOBS)
+        return fail_too_many(error);
+    return strings_add(values, error, "%.*s", (int)length, text) &&
+           axis_accepts(axis, values->items[values->count - 1], error);
 }
 
 bool axis_add(struct axis *axis, const char *text, struct error *error)
 {
-    return add_owned(axis, string_printf(error, "%s", text), error);
+    return add_value(axis, text, strlen(text), error);
 }
 
 bool axis_add_list(struct axis *axis, const char *list, struct error *error)
@@ -55,8 +63,8 @@ bool axis_add_list(struct axis *axis, const char *list, struct error *error)
         return axis_add(axis, list, error);
     for (;; list++) {
         list += strspn(list, " ");
-        const int length = (int)strcspn(list, ",");
-        if (!add_owned(axis, string_printf(error, "%.*s", length, list), error))
+        const size_t length = strcspn(list, ",");
+        if (!add_value(axis, list, length, error))
             return false;
         list += length;
         if (!*list)
@@ -64,13 +72,16 @@ bool axis_add_list(struct axis *axis, const char *list, struct error *error)
     }
 }
 
+/* Changes the job of the last combination into that of this one. */
 static bool make_job(const struct grid *grid, const size_t *position, struct job *job,
                      struct error *error)
 {
     for (size_t i = 0; i < grid->axis_count; i++) {
         const struct axis *axis = &grid->axes[i];
-        if (axis->count > 0 && !apply(axis, axis->values[position[i]], job, error))
+        const char *text = axis->values.count ? axis->values.items[position[i]] : NULL;
+        if (text && text != job->typed[i] && !apply(axis, text, job, error))
             return false;
+        job->typed[i] = text;
     }
     return job_check(job, error);
 }
@@ -79,7 +90,7 @@ static bool make_job(const struct grid *grid, const size_t *position, struct job
 static bool advance(const struct grid *grid, size_t *position)
 {
     for (size_t i = grid->axis_count; i-- > 0;) {
-        if (++position[i] < grid->axes[i].count)
+        if (++position[i] < grid->axes[i].values.count)
             return true;
         position[i] = 0;
     }
@@ -90,7 +101,7 @@ bool grid_expand(struct grid *grid, const char *trace, struct jobs *jobs, struct
 {
     for (struct axis *axis = grid->axes; axis < grid->axes + grid->axis_count; axis++) {
         const char *initial = axis->setting->initial;
-        if (axis->count == 0 && initial && !axis_add_list(axis, initial, error))
+        if (axis->values.count == 0 && initial && !axis_add_list(axis, initial, error))
             return false;
     }
 
@@ -98,8 +109,7 @@ bool grid_expand(struct grid *grid, const char *trace, struct jobs *jobs, struct
     size_t position[MAX_AXES] = {0};
     do {
         if (jobs->count == MAX_JOBS)
-            return FAIL_USAGE(error, "the settings make more than the limit of %s jobs",
-                              format_count(MAX_JOBS).text);
+            return fail_too_many(error);
         if (!make_job(grid, position, &job, error) ||
             !reserve(&jobs->items, &jobs->capacity, jobs->count + 1, sizeof job, error))
             return false;
@@ -110,9 +120,6 @@ bool grid_expand(struct grid *grid, const char *trace, struct jobs *jobs, struct
 
 void grid_free(struct grid *grid)
 {
-    for (struct axis *axis = grid->axes; axis < grid->axes + grid->axis_count; axis++) {
-        for (size_t i = 0; i < axis->count; i++)
-            free(axis->values[i]);
-        free(axis->values);
-    }
+    for (size_t i = 0; i < grid->axis_count; i++)
+        strings_free(&grid->axes[i].values);
 }

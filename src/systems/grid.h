@@ -2,18 +2,15 @@
 #ifndef SYSTEMS_GRID_H
 #define SYSTEMS_GRID_H
 
+#include "base/strings.h"
 #include "systems/job.h"
 
 #define MAX_JOBS 100000
 
-enum { MAX_AXES = 32 };
-
 struct axis {
     const struct setting *setting;
     const struct job_part *part;
-    char **values; /* with none, the default holds */
-    size_t count;
-    size_t capacity;
+    struct strings values; /* with none, the default holds */
 };
 
 /* An axis for each setting of a job. */
@@ -33,6 +30,8 @@ void grid_start(struct grid *grid);
 
 /* NULL when a job has no such setting. */
 struct axis *grid_axis(struct grid *grid, const char *name);
+
+bool axis_accepts(const struct axis *axis, const char *text, struct error *error);
 
 /* Checks a value, and keeps a copy of it. */
 bool axis_add(struct axis *axis, const char *text, struct error *error);

@@ -1,7 +1,12 @@
 #include "systems/job.h"
 
 #include <assert.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
 
+#include "base/alloc.h"
+#include "base/quote.h"
 #include "trace/cache_config.h"
 
 static bool parse_device(const char *text, void *member, struct error *error)
@@ -24,7 +29,7 @@ static const struct setting machine_settings[] = {
      .type = SETTING_CUSTOM,
      .offset = offsetof(struct job, device),
      .initial = "pcm",
-     .value_name = "NAME[:k=v...]",
+     .is_spec = true,
      .parse = parse_device,
      .describe = describe_device,
      .help = "latencies, energies and endurance; see below"},
@@ -32,7 +37,7 @@ static const struct setting machine_settings[] = {
      .type = SETTING_CUSTOM,
      .offset = offsetof(struct job, system),
      .initial = "swap",
-     .value_name = "NAME[:k=v...]",
+     .is_spec = true,
      .parse = parse_system,
      .help = "how the PCM is used; see below"},
     {0},
@@ -73,4 +78,36 @@ void job_describe(const struct job *job, struct fields *row)
     struct trace_header filtered;
     cache_config_describe(&job->input.caches, filtered.cache, sizeof filtered.cache);
     fields_add_text(row, "filter_caches", job->input.filter ? filtered.cache : NULL);
+}
+
+static void write_flags(const struct job *job, FILE *words)
+{
+    const char *const *typed = job->typed;
+    for (const struct job_part *part = job_parts; part < job_parts + JOB_PARTS; part++) {
+        for (const struct setting *setting = part->settings; setting->name; setting++, typed++) {
+            const bool is_usual =
+                *typed && setting->initial && strcmp(*typed, setting->initial) == 0;
+            if (*typed && (!is_usual || setting_is(setting, "mem")))
+                fprintf(words, "%s%c%s%c", setting_flag(setting).text,
+                        setting->type == SETTING_FLAG ? '=' : '\0', *typed, '\0');
+        }
+    }
+}
+
+char *job_arguments(const struct job *job, struct error *error)
+{
+    char *words = NULL;
+    size_t length = 0;
+    FILE *stream = open_memstream(&words, &length);
+    if (stream) {
+        write_flags(job, stream);
+        fprintf(stream, "%s%s%c", *job->trace == '-' ? "./" : "", job->trace, '\0');
+    }
+    const bool written = (stream && fclose(stream) == 0) || FAIL(error, "out of memory");
+    const size_t size = 4 * length + 4; /* an apostrophe grows the most, fourfold */
+    char *arguments = written ? allocate(size, 1, error) : NULL;
+    if (arguments)
+        quote_words(words, length, arguments, size);
+    free(words);
+    return arguments;
 }

@@ -5,6 +5,8 @@
 #include "systems/swap/settings.h"
 #include "systems/system.h"
 
+enum { MAX_AXES = 32 };
+
 /* It points into the texts that it was parsed from. */
 struct job {
     const char *trace;
@@ -14,6 +16,7 @@ struct job {
     struct system_choice system;
     struct geometry geometry;
     struct swap_settings swap;
+    const char *typed[MAX_AXES]; /* the text of each setting of job_parts, or NULL */
 };
 
 /* A table of settings, and the part of a job that it describes. */
@@ -36,5 +39,8 @@ bool job_check(const struct job *job, struct error *error);
 void job_describe(const struct job *job, struct fields *row);
 
 #define FIRST_SETTING "format"
+
+/* The arguments with which `pcmsim run` does the same job, quoted for a shell. Free them. */
+char *job_arguments(const struct job *job, struct error *error);
 
 #endif

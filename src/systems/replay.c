@@ -14,6 +14,7 @@ struct instance {
 
 struct replay {
     struct feed *feed;
+    struct replay_status *status;
     struct instance *instances;
     size_t instance_count;
     size_t *instance_of; /* each job */
@@ -25,16 +26,28 @@ bool jobs_share_trace(const struct job *a, const struct job *b)
            a->warmup == b->warmup;
 }
 
-static size_t find_instance(struct replay *replay, const struct job *job)
+static bool same_counts(const struct job *a, const struct job *b)
 {
-    const struct system *system = job->system.type;
-    for (size_t i = 0; i < replay->instance_count; i++) {
-        const struct job *other = replay->instances[i].job;
-        if (other->system.type == system && system->same_counts(other, job))
-            return i;
+    return a->system.type == b->system.type && a->system.type->same_counts(a, b);
+}
+
+size_t number_replays(const struct job *jobs, size_t count, size_t *replay_of, struct error *error)
+{
+    size_t *leaders = allocate(count, sizeof *leaders, error); /* each replay's first job */
+    size_t replays = 0;
+    size_t first_on_trace = 0;
+    for (size_t i = 0; leaders && i < count; i++) {
+        if (i > 0 && !jobs_share_trace(&jobs[i - 1], &jobs[i]))
+            first_on_trace = replays;
+        size_t replay = first_on_trace;
+        while (replay < replays && !same_counts(&jobs[leaders[replay]], &jobs[i]))
+            replay++;
+        if (replay == replays)
+            leaders[replays++] = i;
+        replay_of[i] = replay;
     }
-    replay->instances[replay->instance_count].job = job;
-    return replay->instance_count++;
+    free(leaders);
+    return replays;
 }
 
 static bool create_instances(struct replay *replay, struct error *error)
@@ -46,7 +59,8 @@ static bool create_instances(struct replay *replay, struct error *error)
                            &instance->view, error))
             return false;
     }
-    if (!feed_survey(replay->feed, error))
+    replay->status->trace_failed = !feed_survey(replay->feed, error);
+    if (replay->status->trace_failed)
         return false;
 
     for (struct instance *instance = replay->instances; instance < end; instance++) {
@@ -76,8 +90,10 @@ static bool run_instances(const struct replay *replay, struct error *error)
 {
     struct batch batch;
     do {
-        if (!feed_next(replay->feed, &batch, error))
+        replay->status->trace_failed = !feed_next(replay->feed, &batch, error);
+        if (replay->status->trace_failed)
             return false;
+        replay->status->progress = batch.progress;
         for (size_t i = 0; i < replay->instance_count; i++)
             if (!give_batch(&replay->instances[i], &batch, error))
                 return false;
@@ -112,7 +128,7 @@ static bool make_row(const struct job *job, const void *state, const struct feed
     if (strcmp(trace_options_format(&job->input), "auto") == 0)
         in_force.input.format = feed_facts(feed)->format;
     job_describe(&in_force, row);
-    return !row->out_of_memory || FAIL(error, "out of memory");
+    return fields_rows_whole(row, 1, error);
 }
 
 static bool replay_all(struct replay *replay, const struct job *jobs, size_t count,
@@ -122,8 +138,11 @@ static bool replay_all(struct replay *replay, const struct job *jobs, size_t cou
     replay->instance_of = allocate(count, sizeof *replay->instance_of, error);
     if (!replay->instances || !replay->instance_of)
         return false;
+    replay->instance_count = number_replays(jobs, count, replay->instance_of, error);
+    if (replay->instance_count == 0)
+        return false;
     for (size_t i = 0; i < count; i++)
-        replay->instance_of[i] = find_instance(replay, &jobs[i]);
+        replay->instances[replay->instance_of[i]].job = &jobs[i];
 
     if (!create_instances(replay, error) || !run_instances(replay, error))
         return false;
@@ -135,7 +154,7 @@ static bool replay_all(struct replay *replay, const struct job *jobs, size_t cou
 }
 
 bool replay_jobs(const struct job *jobs, size_t count, struct fields *rows,
-                 struct trace_facts *facts, struct error *error)
+                 struct replay_status *status, struct error *error)
 {
     /* Page numbers that are a large page apart are different small pages too. */
     struct trace_options options = jobs->input;
@@ -143,12 +162,14 @@ bool replay_jobs(const struct job *jobs, size_t count, struct fields *rows,
         if (options.page < jobs[i].geometry.page)
             options.page = jobs[i].geometry.page;
 
-    struct replay replay = {.feed = feed_open(jobs->trace, &options, jobs->warmup, error)};
+    struct replay replay = {.feed = feed_open(jobs->trace, &options, jobs->warmup, error),
+                            .status = status};
+    status->trace_failed = !replay.feed;
     if (!replay.feed)
         return false;
 
     const bool done = replay_all(&replay, jobs, count, rows, error);
-    *facts = *feed_facts(replay.feed);
+    status->facts = *feed_facts(replay.feed);
     for (size_t i = 0; i < replay.instance_count; i++)
         if (replay.instances[i].state)
             replay.instances[i].job->system.type->destroy(replay.instances[i].state);

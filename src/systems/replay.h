@@ -8,10 +8,22 @@
 bool jobs_share_trace(const struct job *a, const struct job *b);
 
 /*
- * Fills one of the zeroed `rows` for each job, and `facts`. The jobs all share a trace. The caller
- * frees the rows, after a failure too.
+ * Numbers the replays that the jobs need, from 0 in order of first use: jobs that differ only in
+ * costs share one. Jobs that share a trace must be neighbours. Returns how many, or 0 on failure.
+ */
+size_t number_replays(const struct job *jobs, size_t count, size_t *replay_of, struct error *error);
+
+struct replay_status {
+    _Atomic double progress; /* from 0 to 1; another process may watch it */
+    bool trace_failed;       /* a failure was the trace's, and not one job's */
+    struct trace_facts facts;
+};
+
+/*
+ * Fills one of the zeroed `rows` for each job. The jobs all share a trace. The caller frees the
+ * rows, after a failure too.
  */
 bool replay_jobs(const struct job *jobs, size_t count, struct fields *rows,
-                 struct trace_facts *facts, struct error *error);
+                 struct replay_status *status, struct error *error);
 
 #endif

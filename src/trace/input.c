@@ -279,6 +279,13 @@ uint64_t input_offset(const struct input *input)
     return input->layers[input->top].offset;
 }
 
+double input_progress(const struct input *input)
+{
+    const double consumed = (double)input->layers[0].offset;
+    const double size = (double)input->source.size;
+    return consumed < size ? consumed / size : size > 0;
+}
+
 void input_close(struct input *input)
 {
     if (!input)

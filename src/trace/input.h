@@ -49,6 +49,9 @@ bool input_is_decoded(const struct input *input);
 const char *input_name(const struct input *input);
 uint64_t input_offset(const struct input *input);
 
+/* The share of a file that has been consumed, before any decoding. 0 for a pipe. */
+double input_progress(const struct input *input);
+
 void input_close(struct input *input);
 
 #endif

@@ -1,6 +1,7 @@
 #include "trace/reader.h"
 
 #include <inttypes.h>
+#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -20,7 +21,8 @@ struct trace_reader {
     uint64_t records;      /* as they are in the file */
     struct filter *filter; /* NULL without --filter */
     bool finished;         /* the last record has been delivered */
-    uint64_t allowed;      /* records that may still be */
+    uint64_t limit;
+    uint64_t allowed; /* records that may still be */
 };
 
 /* Turns a failure into the end of the trace, and a warning. */
@@ -89,6 +91,7 @@ static bool start(struct trace_reader *reader, const struct trace_options *optio
         reader->format = detect_format(window);
 
     reader->allow_partial = options->partial;
+    reader->limit = options->limit;
     reader->allowed = options->limit ? options->limit : UINT64_MAX;
     reader->facts.format = reader->format->name;
     reader->state = reader->format->open(reader->input, options, &reader->facts, error);
@@ -145,6 +148,12 @@ bool trace_read(struct trace_reader *reader, struct record *records, size_t capa
     if (reader->finished && reader->filter)
         filter_finish(reader->filter, &reader->facts.trailer);
     return true;
+}
+
+double trace_progress(const struct trace_reader *reader)
+{
+    const double of_limit = reader->limit ? 1 - (double)reader->allowed / (double)reader->limit : 0;
+    return fmax(of_limit, input_progress(reader->input));
 }
 
 const struct trace_facts *trace_facts(const struct trace_reader *reader)

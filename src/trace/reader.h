@@ -21,6 +21,9 @@ struct trace_reader *trace_open_descriptor(int descriptor, const char *name,
 bool trace_read(struct trace_reader *reader, struct record *records, size_t capacity, size_t *count,
                 struct error *error);
 
+/* About how much has been read, from 0 to 1. On a pipe with no limit it stays 0. */
+double trace_progress(const struct trace_reader *reader);
+
 const struct trace_facts *trace_facts(const struct trace_reader *reader);
 
 void trace_close(struct trace_reader *reader);

@@ -19,8 +19,10 @@ bool source_open(struct source *source, int descriptor, struct error *error)
         return FAIL_ERRNO(error, "cannot read");
     if (S_ISDIR(status.st_mode))
         return FAIL(error, "is a directory, not a trace");
-    if (S_ISREG(status.st_mode))
+    if (S_ISREG(status.st_mode)) {
         source->start = lseek(descriptor, 0, SEEK_CUR);
+        source->size = status.st_size;
+    }
     source->keeping = source->start < 0;
     return true;
 }

@@ -10,6 +10,7 @@
 struct source {
     int descriptor;
     off_t start;          /* where a regular file was first read; -1 for a pipe */
+    off_t size;           /* of a regular file when it was opened; 0 for a pipe */
     bool keeping;         /* a pipe's bytes are copied as they pass */
     bool ended;           /* a terminal would wait again after its end */
     struct error failure; /* of a read: bytes may be lost, so it holds after a rewind too */

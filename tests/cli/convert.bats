@@ -53,6 +53,12 @@ counts() {
     # shellcheck disable=SC2094
     run_pcmsim convert - -o trace <trace
     assert_error 2 'would overwrite the input'
+    local command
+    for command in run info; do
+        # shellcheck disable=SC2016
+        run --separate-stderr bash -c '"$PCMSIM" $0 trace >>trace' $command
+        assert_error 2 'would overwrite the input'
+    done
     assert_equal "$(cat trace)" 'write 0x10 4'
 }
 

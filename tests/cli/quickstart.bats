@@ -21,10 +21,10 @@ setup() {
         ln -s "$(command -v "$tool")" bin
     done
     for tool in cc make autoreconf automake bats jq bzip2 xz zstd \
-        c++ clang-format clang-tidy shellcheck; do
+        gnuplot c++ clang-format clang-tidy shellcheck; do
         mock "bin/$tool"
     done
-    touch lib/{libzstd,zlib,liblzma,jansson,valgrind,cmocka,fuzzer} calls
+    touch lib/{libzstd,zlib,liblzma,jansson,yaml-0.1,libxxhash,valgrind,cmocka,fuzzer} calls
     mock bin/clang 'test -e "$MACHINE/lib/fuzzer"'
     mock bin/pkg-config 'test -e "$MACHINE/lib/$2"'
     mock bin/id 'echo 0'

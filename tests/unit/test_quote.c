@@ -5,7 +5,7 @@
 
 #include <cmocka.h>
 
-#include "record/quote.h"
+#include "base/quote.h"
 
 static void words_are_quoted_only_where_a_shell_needs_it(void **state)
 {

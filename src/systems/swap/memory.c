@@ -6,6 +6,20 @@
 
 #include "base/alloc.h"
 
+pcmsim_costs costs_for_policy(const struct device *device, const struct write_rule *rule)
+{
+    const struct geometry *geometry = &rule->geometry;
+    return (pcmsim_costs){
+        .fault_ns = (double)device_blocks_in(device, geometry->page) * device->read_latency +
+                    device->fault_overhead,
+        .fault_nj = 8 * (double)geometry->page * device->read_energy,
+        .write_ns = (double)device_blocks_in(device, geometry->subpage) * device->write_latency,
+        .write_nj = 8 * (double)geometry->subpage * device->write_energy,
+        .endurance = device->endurance,
+        .writes_whole_pages = rule->whole_page,
+    };
+}
+
 static void *allocate_for_policy(const pcmsim_memory *shown, size_t count, size_t size)
 {
     struct memory *memory = shown->simulator;

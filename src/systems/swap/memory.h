@@ -2,6 +2,7 @@
 #ifndef SYSTEMS_SWAP_MEMORY_H
 #define SYSTEMS_SWAP_MEMORY_H
 
+#include "device/costs.h"
 #include "systems/pager.h"
 #include "systems/swap/policy.h"
 #include "systems/swap/writes.h"
@@ -40,6 +41,8 @@ struct memory {
     struct writes writes;
     struct error *error; /* of the call in progress, for the policy's calls back */
 };
+
+pcmsim_costs costs_for_policy(const struct device *device, const struct write_rule *rule);
 
 /* `memory` must not move afterwards. Free it after a failure too. */
 bool memory_start(struct memory *memory, const struct policy_choice *policy, uint32_t frames,

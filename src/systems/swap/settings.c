@@ -62,7 +62,7 @@ const struct setting swap_settings[] = {
      .type = SETTING_CUSTOM,
      .offset = offsetof(struct swap_settings, policy),
      .initial = "clock,min-dirty,ldf-clock",
-     .value_name = "NAME[:k=v...]",
+     .is_spec = true,
      .parse = parse_policy,
      .describe = describe_policy,
      .help = "page replacement; see below"},

@@ -32,29 +32,20 @@ static enum foresight foresight(const struct job *job)
     return job->swap.mem.share ? FORESIGHT_FOOTPRINT : FORESIGHT_NONE;
 }
 
-/* The blocks that an aligned transfer of a power of two touches. */
-static uint64_t blocks_in(const struct device *device, uint64_t bytes)
+static struct write_rule rule_of(const struct job *job)
 {
-    return bytes > device->block ? bytes / device->block : 1;
-}
-
-static pcmsim_costs costs_for_policy(const struct job *job)
-{
-    const struct device *device = &job->device;
-    const struct geometry *geometry = &job->geometry;
-    return (pcmsim_costs){
-        .fault_ns = (double)blocks_in(device, geometry->page) * device->read_latency +
-                    device->fault_overhead,
-        .fault_nj = 8 * (double)geometry->page * device->read_energy,
-        .write_ns = (double)blocks_in(device, geometry->subpage) * device->write_latency,
-        .write_nj = 8 * (double)geometry->subpage * device->write_energy,
-        .endurance = device->endurance,
-        .writes_whole_pages = job->swap.writeback == WRITEBACK_PAGE,
+    return (struct write_rule){
+        .geometry = job->geometry,
+        .block = job->device.block,
+        .whole_page = job->swap.writeback == WRITEBACK_PAGE,
     };
 }
 
-static bool same_costs(const pcmsim_costs a, const pcmsim_costs b)
+static bool same_costs(const struct job *one, const struct job *other)
 {
+    const struct write_rule rule = rule_of(one);
+    const pcmsim_costs a = costs_for_policy(&one->device, &rule);
+    const pcmsim_costs b = costs_for_policy(&other->device, &rule);
     return a.fault_ns == b.fault_ns && a.fault_nj == b.fault_nj && a.write_ns == b.write_ns &&
            a.write_nj == b.write_nj && a.endurance == b.endurance;
 }
@@ -66,8 +57,7 @@ static bool same_counts(const struct job *a, const struct job *b)
            a->swap.writeback == b->swap.writeback && a->swap.flush_at_end == b->swap.flush_at_end &&
            a->device.block == b->device.block &&
            strcmp(a->swap.policy.spec, b->swap.policy.spec) == 0 &&
-           (!(a->swap.policy.type.needs & PCMSIM_NEEDS_COSTS) ||
-            same_costs(costs_for_policy(a), costs_for_policy(b)));
+           (!(a->swap.policy.type.needs & PCMSIM_NEEDS_COSTS) || same_costs(a, b));
 }
 
 static void destroy(void *memory)
@@ -78,13 +68,9 @@ static void destroy(void *memory)
 
 static void *create(const struct job *job, uint32_t footprint, struct error *error)
 {
-    const struct write_rule rule = {
-        .geometry = job->geometry,
-        .block = job->device.block,
-        .whole_page = job->swap.writeback == WRITEBACK_PAGE,
-    };
     const uint32_t frames = (uint32_t)memory_frames(&job->swap.mem, job->geometry.page, footprint);
-    const pcmsim_costs costs = costs_for_policy(job);
+    const struct write_rule rule = rule_of(job);
+    const pcmsim_costs costs = costs_for_policy(&job->device, &rule);
     struct memory *memory = allocate(1, sizeof *memory, error);
     if (memory && !memory_start(memory, &job->swap.policy, frames, &rule, &costs, error)) {
         destroy(memory);
@@ -120,7 +106,7 @@ static void report(const void *self, const struct job *job, const struct trace_c
     const uint64_t page = job->geometry.page;
 
     usage->read_bytes = counts->faults * page;
-    usage->read_blocks = counts->faults * blocks_in(device, page);
+    usage->read_blocks = counts->faults * device_blocks_in(device, page);
     usage->write_bytes = memory->writes.subpages * job->geometry.subpage;
     usage->write_blocks = memory->writes.blocks;
     usage->memory_ns = (double)trace_counts_reads(trace) * device->dram_latency +

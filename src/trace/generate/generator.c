@@ -7,7 +7,7 @@
 #include "base/units.h"
 
 #define FIRST_ADDRESS UINT64_C(0x10000000)
-#define MAX_PAGES (UINT64_C(1) << 26)
+#define MAX_PAGES (UINT64_C(1) << 25)
 
 enum { MAX_SETTINGS = 16 };
 
@@ -17,7 +17,7 @@ static bool parse_footprint(const char *text, void *pages, struct error *error)
     if (!parse_size(text, &bytes, error))
         return false;
     if (bytes < GENERATED_PAGE || bytes > MAX_PAGES * GENERATED_PAGE)
-        return FAIL_USAGE(error, "'%s' is not from 4KB to 256GB; pages=N counts pages", text);
+        return FAIL_USAGE(error, "'%s' is not from 4KB to 128GB; pages=N counts pages", text);
     *(uint64_t *)pages = bytes / GENERATED_PAGE;
     return true;
 }

@@ -1,4 +1,4 @@
-#include "record/quote.h"
+#include "base/quote.h"
 
 #include <ctype.h>
 #include <stdbool.h>

@@ -1,6 +1,6 @@
 /* A command, written so that a shell would run it again. */
-#ifndef RECORD_QUOTE_H
-#define RECORD_QUOTE_H
+#ifndef BASE_QUOTE_H
+#define BASE_QUOTE_H
 
 #include <stddef.h>
 

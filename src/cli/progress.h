@@ -1,0 +1,24 @@
+/* A progress bar on standard error, if that is a terminal. */
+#ifndef CLI_PROGRESS_H
+#define CLI_PROGRESS_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+struct progress {
+    bool on_terminal;
+    bool showing;
+    double started; /* seconds */
+};
+
+struct progress progress_start(void);
+
+void progress_show(struct progress *progress, double fraction, size_t jobs_ended, size_t jobs);
+
+/* Clears the bar, so that a line can be printed. */
+void progress_hide(struct progress *progress);
+
+/* Since the start. */
+double progress_seconds(const struct progress *progress);
+
+#endif

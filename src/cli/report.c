@@ -1,0 +1,108 @@
+/* `pcmsim report`: merges what a sweep's shards have written. */
+#include "cli/report.h"
+
+#include <stdlib.h>
+
+#include "base/output.h"
+#include "base/path.h"
+#include "cli/command.h"
+#include "report/csv.h"
+#include "report/json.h"
+#include "report/page.h"
+
+struct report_options {
+    bool partial;
+    bool as_recorded;
+};
+
+static const struct setting report_settings[] = {
+    {.name = "partial",
+     .type = SETTING_FLAG,
+     .offset = offsetof(struct report_options, partial),
+     .initial = "no",
+     .help = "write what there is, though some jobs have not run"},
+    {.name = "as_recorded",
+     .type = SETTING_FLAG,
+     .offset = offsetof(struct report_options, as_recorded),
+     .initial = "no",
+     .help = "do not check that the traces and plugins are still the same"},
+    {0},
+};
+
+static bool write_rows(const char *folder, const char *name, const struct study *study,
+                       bool (*write)(FILE *, const struct fields *, size_t, struct error *),
+                       struct error *error)
+{
+    struct output output;
+    const bool written = output_open(&output, path_join(folder, name).text, error) &&
+                         write(output.stream, study->rows, study->row_count, error) &&
+                         output_commit(&output, error);
+    output_discard(&output);
+    return written;
+}
+
+bool write_study(const char *folder, const struct study *study, struct error *error)
+{
+    struct error notice = {0};
+    const bool written = write_rows(folder, "results.csv", study, csv_write, error) &&
+                         write_rows(folder, "results.json", study, json_write_rows, error) &&
+                         page_write(folder, study, &notice, error);
+    report_warning(notice.message);
+    return written;
+}
+
+/* Returns how many jobs have not run. */
+static size_t list_gaps(const struct study *study)
+{
+    size_t missing = 0;
+    for (const struct study_gap *gap = study->gaps; gap < study->gaps + study->gap_count; gap++) {
+        if (gap->failure)
+            report_note("failed: %s: %s", gap->job, gap->failure);
+        else
+            report_note("missing: %s", gap->job);
+        missing += !gap->failure;
+    }
+    return missing;
+}
+
+static bool merge(const char *folder, const struct study *study,
+                  const struct report_options *options, struct error *error)
+{
+    if (!options->as_recorded && !study_check_current(study, error)) {
+        error_append(error, "; run the sweep again, or give --as-recorded");
+        return false;
+    }
+    const size_t jobs = study->row_count + study->gap_count;
+    const size_t missing = list_gaps(study);
+    if (missing > 0 && !options->partial)
+        return FAIL(
+            error,
+            "%zu of %zu jobs are missing; run their shards or the whole sweep, or give --partial",
+            missing, jobs);
+    return write_study(folder, study, error) &&
+           (study->gap_count == 0 ||
+            FAIL(error, "%s lacks the results of %zu of %zu jobs", folder, study->gap_count, jobs));
+}
+
+static int report(int argc, char **argv)
+{
+    struct report_options options;
+    const struct flag_group groups[] = {{"Flags", report_settings, &options, NULL}, {0}};
+    if (parse_flags(&report_command, groups, argc, argv) != 1)
+        return report_usage("report takes the folder of a sweep, as in: pcmsim report out");
+
+    struct study study;
+    struct error error;
+    const bool done =
+        study_load(&study, argv[0], &error) && merge(argv[0], &study, &options, &error);
+    study_free(&study);
+    return done ? EXIT_SUCCESS : report_error(&error);
+}
+
+const struct command report_command = {
+    .name = "report",
+    .synopsis = "[FLAGS] FOLDER",
+    .summary = "Merge a sweep's shards into results and a report, or say which jobs are missing.",
+    .examples = "  pcmsim report out\n",
+    .run = report,
+};

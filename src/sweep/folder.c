@@ -1,0 +1,155 @@
+#include "sweep/folder.h"
+
+#include <dirent.h>
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "base/json.h"
+#include "base/output.h"
+#include "base/path.h"
+#include "sweep/digest.h"
+
+static bool write_file(const struct path *path, const char *text, struct error *error)
+{
+    struct output output;
+    if (!output_open(&output, path->text, error))
+        return false;
+    fprintf(output.stream, "%s\n", text);
+    return output_commit(&output, error);
+}
+
+/* So that nothing made from other inputs stands beside a manifest that it does not match. */
+static void remove_results(const char *folder)
+{
+    static const char *const names[] = {"results.csv", "results.json", "report.html"};
+    for (size_t i = 0; i < COUNT_OF(names); i++)
+        unlink(path_join(folder, names[i]).text);
+}
+
+bool folder_start(const char *folder, const json_t *manifest, struct error *error)
+{
+    if (!make_folders(path_join(folder, "jobs").text, error))
+        return false;
+
+    const struct path path = path_join(folder, "sweep.json");
+    json_t *old = json_load_file(path.text, 0, NULL);
+    const bool same = json_equal(old, manifest);
+    const bool same_jobs =
+        json_equal(json_object_get(old, "jobs"), json_object_get(manifest, "jobs"));
+    if (old && !same_jobs)
+        remove_results(folder);
+    json_decref(old);
+    if (same)
+        return true;
+
+    char *text = json_dumps(manifest, JSON_INDENT(1));
+    const bool written = text ? write_file(&path, text, error) : FAIL(error, "out of memory");
+    free(text);
+    return written;
+}
+
+json_t *folder_read_manifest(const char *folder, struct error *error)
+{
+    const struct path path = path_join(folder, "sweep.json");
+    if (access(path.text, R_OK) != 0) {
+        error_set_errno(error, "%s is not the folder of a sweep: cannot read %s", folder,
+                        path.text);
+        return NULL;
+    }
+    json_error_t problem;
+    json_t *manifest = json_load_file(path.text, 0, &problem);
+    if (!manifest) {
+        error_set(error, ERROR_INPUT, "%s:%d: %s; run the sweep again", path.text, problem.line,
+                  problem.text);
+    } else if (json_integer_value(json_object_get(manifest, "format")) > FOLDER_FORMAT) {
+        error_set(error, ERROR_INPUT, "%s was written by a newer version of pcmsim", path.text);
+        json_decref(manifest);
+        manifest = NULL;
+    }
+    return manifest;
+}
+
+/* A file is named after its content, so no two writers clash, and damage shows. */
+static struct path name_for(const char *folder, const char *text)
+{
+    char name[64];
+    snprintf(name, sizeof name, "jobs/%s.json", digest_text(text).text);
+    return path_join(folder, name);
+}
+
+static char *outcomes_as_text(const json_t *outcomes)
+{
+    return json_dumps(outcomes, JSON_COMPACT | JSON_REAL_PRECISION(FIELD_DIGITS));
+}
+
+bool folder_add_outcomes(const char *folder, const json_t *outcomes, struct error *error)
+{
+    char *text = outcomes_as_text(outcomes);
+    if (!text)
+        return FAIL(error, "out of memory");
+    const struct path path = name_for(folder, text);
+    const bool written = write_file(&path, text, error);
+    free(text);
+    return written;
+}
+
+/* NULL for a file that is damaged or is not ours: its jobs count as not run. */
+static json_t *read_intact(const char *folder, const struct path *path)
+{
+    FILE *file = fopen(path->text, "re");
+    if (!file)
+        return NULL;
+    char *line = NULL;
+    size_t capacity = 0;
+    json_t *outcomes = NULL;
+    if (getline(&line, &capacity, file) > 0) {
+        line[strcspn(line, "\r\n")] = '\0';
+        if (strcmp(name_for(folder, line).text, path->text) == 0)
+            outcomes = json_loads(line, 0, NULL);
+    }
+    free(line);
+    fclose(file);
+    return outcomes;
+}
+
+static bool merge(json_t *all, json_t *more)
+{
+    const char *key;
+    json_t *outcome;
+    json_object_foreach(more, key, outcome)
+    {
+        if (!outcome_is_result(json_object_get(all, key)) &&
+            json_object_set(all, key, outcome) != 0)
+            return false;
+    }
+    return true;
+}
+
+json_t *folder_read_outcomes(const char *folder, struct error *error)
+{
+    const struct path jobs = path_join(folder, "jobs");
+    struct dirent **entries = NULL;
+    const int count = scandir(jobs.text, &entries, NULL, alphasort);
+    if (count < 0 && errno != ENOENT) {
+        error_set_errno(error, "cannot read %s", jobs.text);
+        return NULL;
+    }
+
+    json_t *all = json_object();
+    bool merged = all != NULL;
+    for (int i = 0; i < count; i++) {
+        const struct path path = path_join(jobs.text, entries[i]->d_name);
+        json_t *more = read_intact(folder, &path);
+        merged = merged && merge(all, more);
+        json_decref(more);
+        free(entries[i]);
+    }
+    free(entries);
+    if (merged)
+        return all;
+    json_decref(all);
+    error_set(error, ERROR_INPUT, "out of memory");
+    return NULL;
+}

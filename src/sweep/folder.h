@@ -1,0 +1,33 @@
+/*
+ * What a sweep keeps in its folder. Every file appears whole or not at all, so any number of shards
+ * can write there at once, and be killed at any time.
+ *
+ *   sweep.json    the manifest: the plan, its inputs, and a key for each job
+ *   jobs/X.json   outcomes by key: a result's fields, or the text of a failure
+ */
+#ifndef SWEEP_FOLDER_H
+#define SWEEP_FOLDER_H
+
+#include <jansson.h>
+
+#include "base/error.h"
+
+#define FOLDER_FORMAT 1
+
+/* Makes the folder if need be. If the manifest is a new one, the old one's results go. */
+bool folder_start(const char *folder, const json_t *manifest, struct error *error);
+
+json_t *folder_read_manifest(const char *folder, struct error *error);
+
+/* Adds an object of outcomes. */
+bool folder_add_outcomes(const char *folder, const json_t *outcomes, struct error *error);
+
+/* All the outcomes in one object. Of two for one key, a result wins over a failure. */
+json_t *folder_read_outcomes(const char *folder, struct error *error);
+
+static inline bool outcome_is_result(const json_t *outcome)
+{
+    return json_is_object(outcome);
+}
+
+#endif

@@ -1,0 +1,107 @@
+#include "sweep/manifest.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/alloc.h"
+#include "base/json.h"
+#include "base/path.h"
+#include "sweep/folder.h"
+#include "systems/swap/plugin.h"
+
+static bool find_file(struct manifest *manifest, const char *path, size_t length, size_t *index,
+                      struct error *error)
+{
+    /* From the end, where a job's trace nearly always is. */
+    for (*index = manifest->file_count; (*index)-- > 0;) {
+        const char *known = manifest->files[*index].path;
+        if (strncmp(known, path, length) == 0 && !known[length])
+            return true;
+    }
+    *index = manifest->file_count;
+    if (!reserve(&manifest->files, &manifest->file_capacity, *index + 1, sizeof *manifest->files,
+                 error))
+        return false;
+    struct source_file *file = &manifest->files[manifest->file_count++];
+    file->path = string_printf(error, "%.*s", (int)length, path);
+    return file->path && digest_file(file->path, &file->digest, &file->status, error);
+}
+
+static bool add_job(struct manifest *manifest, const struct job *job, const struct digest *program,
+                    struct job_identity *identity, struct error *error)
+{
+    const size_t plugin_length = plugin_path_length(job->swap.policy.spec);
+    identity->plugin = NO_PLUGIN;
+    if (!find_file(manifest, job->trace, strlen(job->trace), &identity->trace, error) ||
+        (plugin_length &&
+         !find_file(manifest, job->swap.policy.spec, plugin_length, &identity->plugin, error)))
+        return false;
+
+    char *arguments = job_arguments(job, error);
+    char *all =
+        arguments
+            ? string_printf(
+                  error, "%s %s %s %s", program->text, manifest->files[identity->trace].digest.text,
+                  plugin_length ? manifest->files[identity->plugin].digest.text : "", arguments)
+            : NULL;
+    bool added = all != NULL;
+    if (added) {
+        identity->key = digest_text(all);
+        added = json_array_append_new(json_object_get(manifest->json, "jobs"),
+                                      json_pack("{s:s, s:o}", "key", identity->key.text, "run",
+                                                json_from_text(arguments))) == 0 ||
+                FAIL(error, "out of memory");
+    }
+    free(all);
+    free(arguments);
+    return added;
+}
+
+static bool list_files(const struct manifest *manifest, struct error *error)
+{
+    for (size_t i = 0; i < manifest->file_count; i++) {
+        const struct source_file *file = &manifest->files[i];
+        if (json_array_append_new(json_object_get(manifest->json, "files"),
+                                  json_pack("{s:o, s:I, s:s}", "path", json_from_text(file->path),
+                                            "bytes", (json_int_t)file->status.st_size, "digest",
+                                            file->digest.text)) != 0)
+            return FAIL(error, "out of memory");
+    }
+    return true;
+}
+
+bool manifest_make(struct manifest *manifest, const struct plan *plan, const char *plan_path,
+                   struct error *error)
+{
+    const char *name = path_name(plan_path);
+    *manifest = (struct manifest){
+        .json = json_pack("{s:i, s:s, s:o, s:s?, s:o, s:o, s:s, s:[], s:[]}", "format",
+                          FOLDER_FORMAT, "version", PACKAGE_STRING, "title",
+                          json_from_text(plan->title ? plan->title : name), "baseline",
+                          plan->baseline, "plan_name", json_from_text(name), "plan_folder",
+                          json_from_text(path_folder(plan_path).text), "plan_text",
+                          plan->document.text, "files", "jobs"),
+        .jobs = allocate(plan->jobs.count, sizeof *manifest->jobs, error),
+    };
+    if (!manifest->json || !manifest->jobs)
+        return FAIL(error, "out of memory");
+
+    /* The program itself, since a researcher may change a built-in policy and rebuild. */
+    struct digest program;
+    struct stat status;
+    if (!digest_file("/proc/self/exe", &program, &status, error))
+        return false;
+    for (size_t i = 0; i < plan->jobs.count; i++)
+        if (!add_job(manifest, &plan->jobs.items[i], &program, &manifest->jobs[i], error))
+            return false;
+    return list_files(manifest, error);
+}
+
+void manifest_free(struct manifest *manifest)
+{
+    for (size_t i = 0; i < manifest->file_count; i++)
+        free(manifest->files[i].path);
+    free(manifest->files);
+    free(manifest->jobs);
+    json_decref(manifest->json);
+}

@@ -1,0 +1,220 @@
+#include "sweep/plan.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/alloc.h"
+#include "base/suggest.h"
+#include "sweep/paths.h"
+#include "sweep/values.h"
+
+/* The keys that are not settings. */
+static const char *const plan_keys[] = {"traces", "baseline", "title", NULL};
+static const char *const trace_keys[] = {"path", NULL};
+
+static const struct {
+    const char *plural;
+    const char *setting;
+} plurals[] = {{"policies", "policy"}, {"systems", "system"}, {"devices", "device"}};
+
+/* A grid being filled, and the key that gave each of its axes. */
+struct filling {
+    struct grid *grid;
+    const yaml_node_t *keys[MAX_AXES];
+};
+
+static struct axis *axis_for(struct grid *grid, const char *key)
+{
+    for (size_t i = 0; i < COUNT_OF(plurals); i++)
+        if (strcmp(key, plurals[i].plural) == 0)
+            return grid_axis(grid, plurals[i].setting);
+    return grid_axis(grid, key);
+}
+
+/* Keys that start with "x-" are free, as a place for anchors. */
+static bool is_one_of(const char *key, const char *const *keys)
+{
+    while (*keys && strcmp(key, *keys) != 0)
+        keys++;
+    return *keys || strncmp(key, "x-", 2) == 0;
+}
+
+static void refuse_key(const struct grid *grid, const char *key, const char *const *own_keys,
+                       struct error *error)
+{
+    if (settings_find(device_settings, key)) {
+        error_set(error, ERROR_INPUT, "unknown key '%s'; did you mean `device: {%s: ...}`?", key,
+                  key);
+        return;
+    }
+    struct suggestion suggestion = {.typed = key};
+    for (; *own_keys; own_keys++)
+        suggestion_offer(&suggestion, *own_keys);
+    for (size_t i = 0; i < COUNT_OF(plurals); i++)
+        suggestion_offer(&suggestion, plurals[i].plural);
+    for (size_t i = 0; i < grid->axis_count; i++)
+        suggestion_offer(&suggestion, grid->axes[i].setting->name);
+    suggestion_refuse(&suggestion, "key", error);
+}
+
+/* Leaves alone the axes that an earlier call has filled. */
+static bool fill(const struct document *document, const struct pairs *pairs,
+                 const char *const *own_keys, struct filling *filling, struct error *error)
+{
+    const struct filling before = *filling;
+    for (const struct pair *pair = pairs->items; pair < pairs->items + pairs->count; pair++) {
+        const char *key = scalar_text(pair->key);
+        if (is_one_of(key, own_keys))
+            continue;
+        struct axis *axis = axis_for(filling->grid, key);
+        if (!axis) {
+            refuse_key(filling->grid, key, own_keys, error);
+            return document_blame(document, pair->key, error);
+        }
+        const size_t i = (size_t)(axis - filling->grid->axes);
+        if (before.keys[i])
+            continue;
+        if (filling->keys[i])
+            return FAIL_IN(document, pair->key, error,
+                           "the key '%s' repeats '%s' from line %zu; put the values in one list",
+                           key, scalar_text(filling->keys[i]),
+                           filling->keys[i]->start_mark.line + 1);
+        filling->keys[i] = pair->key;
+        if (!values_add(document, pair->value, axis, error))
+            return false;
+    }
+    return true;
+}
+
+static bool start_filling(struct plan *plan, struct filling *filling, struct error *error)
+{
+    *filling = (struct filling){0};
+    if (!reserve(&plan->grids, &plan->grid_capacity, plan->grid_count + 1, sizeof(struct grid *),
+                 error))
+        return false;
+    filling->grid = allocate(1, sizeof *filling->grid, error);
+    if (!filling->grid)
+        return false;
+    grid_start(filling->grid);
+    plan->grids[plan->grid_count++] = filling->grid;
+    return true;
+}
+
+/* A bad combination has no one line. The key that its message names first is the best guess. */
+static const yaml_node_t *key_named_in(const struct filling *filling, const char *message,
+                                       const yaml_node_t *otherwise)
+{
+    const char *first = NULL;
+    for (size_t i = 0; i < filling->grid->axis_count; i++) {
+        const char *at = strstr(message, filling->grid->axes[i].setting->name);
+        if (filling->keys[i] && at && (!first || at < first)) {
+            first = at;
+            otherwise = filling->keys[i];
+        }
+    }
+    return otherwise;
+}
+
+static bool add_jobs(struct plan *plan, const yaml_node_t *path, const struct filling *filling,
+                     struct error *error)
+{
+    const struct document *document = &plan->document;
+    size_t next = plan->traces.count;
+    if (!document_text(document, path, error))
+        return false;
+    if (!paths_add(&plan->traces, scalar_text(path), error))
+        return document_blame(document, path, error);
+    for (; next < plan->traces.count; next++)
+        if (!grid_expand(filling->grid, plan->traces.items[next], &plan->jobs, error))
+            return document_blame(document, key_named_in(filling, error->message, path), error);
+    return true;
+}
+
+/* {path: cc1.din, format: din}: the trace's own settings replace the plan's. */
+static bool add_trace_with_settings(struct plan *plan, const yaml_node_t *node,
+                                    const struct pairs *top, struct error *error)
+{
+    const struct document *document = &plan->document;
+    struct pairs own;
+    struct filling filling;
+    if (!document_pairs(document, node, &own, error) || !start_filling(plan, &filling, error) ||
+        !fill(document, &own, trace_keys, &filling, error) ||
+        !fill(document, top, plan_keys, &filling, error))
+        return false;
+    const struct pair *path = pairs_find(&own, "path");
+    return path ? add_jobs(plan, path->value, &filling, error)
+                : FAIL_IN(document, node, error, "a trace needs `path:`");
+}
+
+/* NOLINTNEXTLINE(misc-no-recursion): the document's depth is limited */
+static bool add_traces(struct plan *plan, const yaml_node_t *node, const struct pairs *top,
+                       const struct filling *shared, struct error *error)
+{
+    if (node->type == YAML_SCALAR_NODE)
+        return add_jobs(plan, node, shared, error);
+    if (node->type == YAML_MAPPING_NODE)
+        return add_trace_with_settings(plan, node, top, error);
+
+    const yaml_node_t *item;
+    size_t i = 0;
+    for (; (item = document_item(&plan->document, node, i)); i++)
+        if (!add_traces(plan, item, top, shared, error))
+            return false;
+    return i > 0 || FAIL_IN(&plan->document, node, error, "the list of traces is empty");
+}
+
+static bool choose_baseline(struct plan *plan, const struct pair *pair, struct error *error)
+{
+    plan->baseline = pair ? document_text(&plan->document, pair->value, error)
+                          : plan->jobs.items[0].swap.policy.spec;
+    if (!pair || !plan->baseline)
+        return plan->baseline != NULL;
+
+    struct suggestion suggestion = {.typed = plan->baseline};
+    for (size_t i = 0; i < plan->grid_count; i++) {
+        const struct strings *policies = &grid_axis(plan->grids[i], "policy")->values;
+        for (size_t j = 0; j < policies->count; j++) {
+            if (strcmp(policies->items[j], plan->baseline) == 0)
+                return true;
+            suggestion_offer(&suggestion, policies->items[j]);
+        }
+    }
+    error_set(error, ERROR_INPUT, "the baseline '%s' is not among the plan's policies",
+              plan->baseline);
+    suggestion_append(&suggestion, error);
+    return document_blame(&plan->document, pair->value, error);
+}
+
+bool plan_load(struct plan *plan, const char *path, const char *name, struct error *error)
+{
+    *plan = (struct plan){0};
+    const struct document *document = &plan->document;
+    struct pairs top;
+    struct filling shared;
+    if (!document_load(&plan->document, path, name, error) ||
+        !document_pairs(document, document_root(document), &top, error) ||
+        !start_filling(plan, &shared, error) || !fill(document, &top, plan_keys, &shared, error))
+        return false;
+
+    const struct pair *title = pairs_find(&top, "title");
+    plan->title = title ? document_text(document, title->value, error) : NULL;
+    if (title && !plan->title)
+        return false;
+    const struct pair *traces = pairs_find(&top, "traces");
+    if (!traces)
+        return FAIL_IN(document, document_root(document), error, "the plan needs `traces: [...]`");
+    return add_traces(plan, traces->value, &top, &shared, error) &&
+           choose_baseline(plan, pairs_find(&top, "baseline"), error);
+}
+
+void plan_free(struct plan *plan)
+{
+    free(plan->jobs.items);
+    for (size_t i = 0; i < plan->grid_count; i++) {
+        grid_free(plan->grids[i]);
+        free(plan->grids[i]);
+    }
+    free(plan->grids);
+    strings_free(&plan->traces);
+    document_free(&plan->document);
+}

@@ -1,0 +1,156 @@
+#include "sweep/pool.h"
+
+#include <signal.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/mman.h>
+#include <sys/prctl.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+static const struct timespec progress_interval = {.tv_nsec = 100000000};
+
+struct slot {
+    pid_t process; /* 0 when idle */
+    struct pass pass;
+    struct worker_report report;
+};
+
+struct pool {
+    const struct sweep *sweep;
+    struct schedule *schedule;
+    const struct observer *observer;
+    struct slot *slots; /* shared with the workers */
+    size_t slot_count;
+    size_t busy;
+    size_t next_pass;
+    size_t jobs_ended;
+    double work, work_ended;
+};
+
+static bool start_pass(struct pool *pool, struct slot *slot, struct error *error)
+{
+    *slot = (struct slot){.pass = pool->schedule->passes[pool->next_pass++]};
+    const pid_t parent = getpid();
+    fflush(NULL);
+    const pid_t child = fork();
+    if (child < 0)
+        return FAIL_ERRNO(error, "cannot start a worker; try a smaller -j");
+    if (child == 0) {
+        prctl(PR_SET_PDEATHSIG, SIGKILL);
+        if (getppid() == parent)
+            worker_run(pool->sweep, &pool->schedule->tasks[slot->pass.first], slot->pass.count,
+                       &slot->report);
+        fflush(NULL); /* what a plugin has printed */
+        _exit(EXIT_SUCCESS);
+    }
+    slot->process = child;
+    pool->busy++;
+    return true;
+}
+
+static bool fail_pass(const struct pool *pool, struct slot *slot, int wait_status,
+                      struct error *error)
+{
+    struct error *why = &slot->report.error;
+    if (slot->report.verdict == VERDICT_NONE && WIFSIGNALED(wait_status))
+        error_set(why, ERROR_INPUT, "the replay %s: %s",
+                  WTERMSIG(wait_status) == SIGKILL ? "was stopped, perhaps for lack of memory"
+                                                   : "crashed",
+                  strsignal(WTERMSIG(wait_status)));
+    else if (slot->report.verdict == VERDICT_NONE)
+        error_set(why, ERROR_INPUT, "the replay exited, with status %d", WEXITSTATUS(wait_status));
+
+    const struct task *tasks = &pool->schedule->tasks[slot->pass.first];
+    for (size_t i = 0; i < slot->pass.count; i++)
+        pool->observer->failure(pool->observer->context, &pool->sweep->jobs->items[tasks[i].job],
+                                why->message);
+    return worker_save_failure(pool->sweep, tasks, slot->pass.count, why->message, error);
+}
+
+static bool end_pass(struct pool *pool, struct slot *slot, int wait_status, struct error *error)
+{
+    const enum verdict verdict = slot->report.verdict;
+    slot->process = 0;
+    pool->busy--;
+    if (verdict == VERDICT_CANNOT_SAVE) {
+        *error = slot->report.error;
+        error_append(error, "; run the sweep again to do the jobs that are left");
+        return false;
+    }
+    /* Run alone, the replays show which of them is at fault. */
+    if ((verdict == VERDICT_NONE || verdict == VERDICT_JOB_FAILED) &&
+        schedule_split(pool->schedule, slot->pass))
+        return true;
+
+    pool->jobs_ended += slot->pass.count;
+    pool->work_ended += slot->pass.work;
+    if (verdict != VERDICT_SAVED)
+        return fail_pass(pool, slot, wait_status, error);
+    if (*slot->report.status.facts.warning)
+        pool->observer->warning(pool->observer->context, slot->report.status.facts.warning);
+    return true;
+}
+
+/* Collects the workers that have ended, and starts others. */
+static bool tend(struct pool *pool, struct error *error)
+{
+    double work_done = 0;
+    for (struct slot *slot = pool->slots; slot < pool->slots + pool->slot_count; slot++) {
+        int status;
+        if (slot->process && waitpid(slot->process, &status, WNOHANG) > 0 &&
+            !end_pass(pool, slot, status, error))
+            return false;
+        if (!slot->process && pool->next_pass < pool->schedule->pass_count &&
+            !start_pass(pool, slot, error))
+            return false;
+        if (slot->process)
+            work_done += slot->pass.work * slot->report.status.progress;
+    }
+    pool->observer->progress(pool->observer->context, (pool->work_ended + work_done) / pool->work,
+                             pool->jobs_ended, pool->schedule->task_count);
+    return true;
+}
+
+static bool run_passes(struct pool *pool, struct error *error)
+{
+    sigset_t ended;
+    sigset_t usual;
+    sigemptyset(&ended);
+    sigaddset(&ended, SIGCHLD);
+    signal(SIGCHLD, SIG_DFL); /* if it were ignored, no worker could be waited for */
+    sigprocmask(SIG_BLOCK, &ended, &usual);
+
+    bool going;
+    while ((going = tend(pool, error)) && pool->busy > 0)
+        sigtimedwait(&ended, NULL, &progress_interval);
+
+    for (const struct slot *slot = pool->slots; slot < pool->slots + pool->slot_count; slot++) {
+        if (slot->process) {
+            kill(slot->process, SIGKILL);
+            waitpid(slot->process, NULL, 0);
+        }
+    }
+    sigprocmask(SIG_SETMASK, &usual, NULL);
+    return going;
+}
+
+bool pool_run(const struct sweep *sweep, struct schedule *schedule, size_t workers,
+              const struct observer *observer, struct error *error)
+{
+    if (schedule->pass_count == 0)
+        return true;
+    struct pool pool = {
+        .sweep = sweep, .schedule = schedule, .observer = observer, .slot_count = workers};
+    for (size_t i = 0; i < schedule->pass_count; i++)
+        pool.work += schedule->passes[i].work;
+
+    const size_t size = workers * sizeof *pool.slots;
+    pool.slots = mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
+    if (pool.slots == MAP_FAILED)
+        return FAIL_ERRNO(error, "cannot share memory with the workers");
+    const bool done = run_passes(&pool, error);
+    munmap(pool.slots, size);
+    return done;
+}

@@ -1,0 +1,92 @@
+#include "sweep/study.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "base/alloc.h"
+#include "base/json.h"
+#include "base/path.h"
+#include "sweep/digest.h"
+#include "sweep/folder.h"
+
+static bool take_files(struct study *study, const json_t *files)
+{
+    for (; study->file_count < json_array_size(files); study->file_count++) {
+        struct study_file *file = &study->files[study->file_count];
+        json_int_t bytes;
+        if (json_unpack(json_array_get(files, study->file_count), "{s:s, s:I, s:s}", "path",
+                        &file->path, "bytes", &bytes, "digest", &file->digest) != 0)
+            return false;
+        file->bytes = (uint64_t)bytes;
+    }
+    return true;
+}
+
+static bool take_jobs(struct study *study, const json_t *jobs)
+{
+    for (size_t i = 0; i < json_array_size(jobs); i++) {
+        const char *key;
+        const char *run;
+        if (json_unpack(json_array_get(jobs, i), "{s:s, s:s}", "key", &key, "run", &run) != 0)
+            return false;
+        json_t *outcome = json_object_get(study->outcomes, key);
+        if (outcome_is_result(outcome))
+            json_to_fields(outcome, &study->rows[study->row_count++]);
+        else
+            study->gaps[study->gap_count++] = (struct study_gap){run, json_string_value(outcome)};
+    }
+    return json_array_size(jobs) > 0;
+}
+
+bool study_load(struct study *study, const char *folder, struct error *error)
+{
+    *study = (struct study){.manifest = folder_read_manifest(folder, error)};
+    study->outcomes = study->manifest ? folder_read_outcomes(folder, error) : NULL;
+    if (!study->outcomes)
+        return false;
+
+    const json_t *files = json_object_get(study->manifest, "files");
+    const json_t *jobs = json_object_get(study->manifest, "jobs");
+    study->files = allocate(json_array_size(files), sizeof *study->files, error);
+    study->rows = allocate(json_array_size(jobs), sizeof *study->rows, error);
+    study->gaps = allocate(json_array_size(jobs), sizeof *study->gaps, error);
+    if (!study->files || !study->rows || !study->gaps)
+        return false;
+
+    if (json_unpack(study->manifest, "{s:s, s:s, s:s, s:s, s:s, s:s}", "title", &study->title,
+                    "baseline", &study->baseline, "version", &study->version, "plan_name",
+                    &study->plan_name, "plan_folder", &study->plan_folder, "plan_text",
+                    &study->plan_text) != 0 ||
+        !take_files(study, files) || !take_jobs(study, jobs))
+        return FAIL(error, "%s is damaged; run the sweep again",
+                    path_join(folder, "sweep.json").text);
+    return fields_rows_whole(study->rows, study->row_count, error);
+}
+
+bool study_check_current(const struct study *study, struct error *error)
+{
+    for (const struct study_file *file = study->files; file < study->files + study->file_count;
+         file++) {
+        const struct path path = path_join(study->plan_folder, file->path);
+        struct digest digest;
+        struct stat status;
+        if (stat(path.text, &status) != 0 || !S_ISREG(status.st_mode) ||
+            access(path.text, R_OK) != 0)
+            continue;
+        if (!digest_file(path.text, &digest, &status, error))
+            return false;
+        if (strcmp(digest.text, file->digest) != 0)
+            return FAIL(error, "%s has changed since the sweep ran", path.text);
+    }
+    return true;
+}
+
+void study_free(struct study *study)
+{
+    free(study->files);
+    fields_free_rows(study->rows, study->row_count);
+    free(study->gaps);
+    json_decref(study->manifest);
+    json_decref(study->outcomes);
+}

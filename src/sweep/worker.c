@@ -1,0 +1,60 @@
+#include "sweep/worker.h"
+
+#include <stdlib.h>
+
+#include "base/alloc.h"
+#include "base/json.h"
+#include "sweep/folder.h"
+
+/* Saves `rows` or, if that is NULL, the failure. */
+static bool save(const struct sweep *sweep, const struct task *tasks, size_t count,
+                 const struct fields *rows, const char *failure, struct error *error)
+{
+    json_t *outcomes = json_object();
+    bool made = true;
+    for (size_t i = 0; made && i < count; i++)
+        made =
+            json_object_set_new(outcomes, sweep->manifest->jobs[tasks[i].job].key.text,
+                                rows ? json_from_fields(&rows[i]) : json_from_text(failure)) == 0;
+    const bool saved =
+        made ? folder_add_outcomes(sweep->folder, outcomes, error) : FAIL(error, "out of memory");
+    json_decref(outcomes);
+    return saved;
+}
+
+bool worker_save_failure(const struct sweep *sweep, const struct task *tasks, size_t count,
+                         const char *why, struct error *error)
+{
+    return save(sweep, tasks, count, NULL, why, error);
+}
+
+static enum verdict replay_and_save(const struct sweep *sweep, const struct task *tasks,
+                                    size_t count, struct job *jobs, struct fields *rows,
+                                    struct worker_report *report)
+{
+    for (size_t i = 0; i < count; i++)
+        jobs[i] = sweep->jobs->items[tasks[i].job];
+    if (!replay_jobs(jobs, count, rows, &report->status, &report->error))
+        return report->status.trace_failed ? VERDICT_TRACE_FAILED : VERDICT_JOB_FAILED;
+
+    /* The keys stand for the trace as it was when the sweep began. */
+    const struct source_file *trace =
+        &sweep->manifest->files[sweep->manifest->jobs[tasks->job].trace];
+    if (!file_is_unchanged(trace->path, &trace->status)) {
+        error_set(&report->error, ERROR_INPUT, "%s changed while the sweep ran", trace->path);
+        return VERDICT_TRACE_FAILED;
+    }
+    return save(sweep, tasks, count, rows, NULL, &report->error) ? VERDICT_SAVED
+                                                                 : VERDICT_CANNOT_SAVE;
+}
+
+void worker_run(const struct sweep *sweep, const struct task *tasks, size_t count,
+                struct worker_report *report)
+{
+    struct job *jobs = allocate(count, sizeof *jobs, &report->error);
+    struct fields *rows = allocate(count, sizeof *rows, &report->error);
+    report->verdict = jobs && rows ? replay_and_save(sweep, tasks, count, jobs, rows, report)
+                                   : VERDICT_JOB_FAILED;
+    fields_free_rows(rows, count);
+    free(jobs);
+}
