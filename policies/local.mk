@@ -4,6 +4,7 @@ libpcmsim_a_SOURCES += \
 	policies/arc.c \
 	policies/cflru.c \
 	policies/clock.c \
+	policies/credit_clock.c \
 	policies/fifo.c \
 	policies/ldf_clock.c \
 	policies/lru.c \

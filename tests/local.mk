@@ -5,7 +5,7 @@ endif
 # The naive model links nothing of the simulator that it checks.
 check_PROGRAMS += tests/model/model tests/model/random_trace
 tests_model_model_SOURCES = tests/model/main.c tests/model/model.h tests/model/policies.c \
-	tests/model/swap.c
+	tests/model/credit_clock.c tests/model/swap.c
 tests_model_model_LDADD =
 tests_model_random_trace_LDADD =
 
@@ -13,7 +13,7 @@ tests_model_random_trace_LDADD =
 test_files = $(shell cd $(srcdir) && find tests -name .deps -prune -o -type f \
 	! -name '*.o' ! -name .dirstamp ! -name '*~' -print)
 EXTRA_DIST += $(filter-out $(check_PROGRAMS),$(test_files)) \
-	.ci/run .clang-format .clang-tidy LICENSE quickstart scripts/lint
+	.ci/run .clang-format .clang-tidy LICENSE quickstart scripts/lint scripts/mean-ratios
 
 # `make check ONLY='model test_units'` runs some of the files, and EXCEPT leaves some out.
 all_tests = $(sort $(wildcard $(srcdir)/tests/cli/*.bats)) $(unit_tests)

@@ -3,7 +3,7 @@
 
 load common
 
-policies=(clock min-dirty ldf-clock ldf-clock:hand=advance)
+policies=(clock min-dirty ldf-clock ldf-clock:hand=advance credit-clock)
 policies+=(fifo lru opt cflru cflru:window=1 lru-wsr sieve arc)
 policies+=(s3-fifo s3-fifo:small=0.3:ghost=2:threshold=1:fill=main)
 counts=frames,references,footprint_pages,faults,cold_faults,evictions,dirty_evictions

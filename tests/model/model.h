@@ -26,6 +26,11 @@ struct page {
     uint64_t writes[MAX_SUBPAGES]; /* to PCM */
     enum queue ghost_of; /* the queue that it was evicted from, while that is remembered */
     uint64_t ghost_since_at;
+
+    /* For credit-clock. */
+    uint64_t uses;
+    bool written_back;
+    uint64_t last_eviction; /* counting from 1 */
 };
 
 struct frame {
@@ -40,10 +45,12 @@ struct frame {
     bool in_second_queue;
     bool cold;
     size_t next_touch; /* 0 until it is looked up */
+    uint64_t deadline; /* 0 until credit-clock gives it credit */
 };
 
 struct swap {
     size_t (*choose_victim)(struct swap *swap);
+    void (*after_load)(struct swap *swap, struct frame *frame); /* or NULL */
     uint64_t page_bytes;
     uint64_t subpage_bytes;
     bool writes_whole_pages;
@@ -78,5 +85,7 @@ void swap_print_counts(const struct swap *swap);
 uint64_t dirty_count(const struct frame *frame);
 
 void set_policy(struct swap *swap, const char *name);
+size_t credit_clock(struct swap *swap);
+void credit_clock_after_load(struct swap *swap, struct frame *loaded);
 
 #endif

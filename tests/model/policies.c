@@ -324,6 +324,7 @@ void set_policy(struct swap *swap, const char *name)
         {"min-dirty", min_dirty},
         {"ldf-clock", ldf_clock},
         {"ldf-clock:hand=advance", ldf_clock_advancing},
+        {"credit-clock", credit_clock},
         {"fifo", fifo},
         {"lru", lru},
         {"opt", opt},
@@ -340,4 +341,6 @@ void set_policy(struct swap *swap, const char *name)
             swap->choose_victim = policies[i].choose_victim;
     if (!swap->choose_victim)
         die("unknown policy", name);
+    if (swap->choose_victim == credit_clock)
+        swap->after_load = credit_clock_after_load;
 }

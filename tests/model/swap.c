@@ -65,6 +65,8 @@ static struct frame *make_resident(struct swap *swap, uint64_t page_number)
     *frame = (struct frame){.page_number = page_number, .dirty_since_at = ++swap->time};
     frame->queued_at = swap->time;
     frame->in_second_queue = had_ghost;
+    if (swap->after_load)
+        swap->after_load(swap, frame);
     return frame;
 }
 

@@ -5,6 +5,7 @@
     DO(clock)           \
     DO(min_dirty)       \
     DO(ldf_clock)       \
+    DO(credit_clock)    \
     DO(fifo)            \
     DO(lru)             \
     DO(opt)             \
