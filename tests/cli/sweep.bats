@@ -1,0 +1,223 @@
+#!/usr/bin/env bats
+# Running a plan: its rows, shards, failures, and what is kept from one run to the next.
+
+load common
+
+setup() {
+    "$PCMSIM" generate zipf:pages=100:references=5k -o a.bin
+    "$PCMSIM" generate loop:pages=50:references=3k:density=0.3 -o b.bin
+    printf '%s\n' 'traces: [a.bin, b.bin]' 'policies: [clock, ldf-clock]' 'mem: [40KB, 50%]' >plan.yaml
+}
+
+# Without gnuplot, since figures take time and have tests of their own.
+sweep() {
+    run --separate-stderr env PATH=/nonexistent "$PCMSIM" sweep "$@"
+}
+
+merge() {
+    run --separate-stderr env PATH=/nonexistent "$PCMSIM" report "$@"
+}
+
+use_wayward() {
+    cc -shared -fPIC -I"$SRCDIR/include" -o wayward.so "$SRCDIR/tests/plugins/wayward.c" "$@"
+    sed -i 's|ldf-clock\]|ldf-clock, ./wayward.so]|' plan.yaml
+}
+
+assert_rows_of_run() {
+    "$PCMSIM" --csv --mem 40KB,50% --policy "${1:-clock,ldf-clock}" a.bin b.bin | cmp - out/results.csv
+}
+
+@test "rows are those of single runs, in the same order and bytes at any -j" {
+    cat >plan.yaml <<'END'
+traces: ['*.bin']
+warmup: [0, 1k]
+device: {write_latency: [500ns, 1us], block: [512, 1KB]}
+subpage: [256B, 1KB]
+mem: {from: 20%, to: 60%, step: 20%}
+policies: [clock, opt, {name: cflru, window: [0.1, 0.5]}]
+END
+    local trace warmup workers devices
+    devices=$(echo pcm:write_latency={500ns,1us}:block={512,1KB} | tr ' ' ,)
+    for trace in a.bin b.bin; do
+        for warmup in 0 1k; do
+            "$PCMSIM" --csv --warmup $warmup --device "$devices" --subpage 256,1KB --mem 20%,40%,60% \
+                --policy clock,opt,cflru:window=0.1,cflru:window=0.5 $trace
+        done
+    done | awk 'NR == 1 || !/^trace,/' >expected.csv
+    for workers in 1 2 7; do
+        sweep plan.yaml -o out$workers -j $workers
+        assert_status 0
+        assert_equal "$output" ''
+        cmp expected.csv out$workers/results.csv
+        cmp out1/results.json out$workers/results.json
+    done
+    assert_equal "$(jq length out1/results.json)" 384
+}
+
+@test "paths are the plan's, and the folder the caller's" {
+    mkdir elsewhere
+    cd elsewhere
+    sweep ../plan.yaml -o new/out
+    assert_status 0
+    cd ..
+    "$PCMSIM" --json --mem 40KB,50% --policy clock,ldf-clock a.bin b.bin | cmp - elsewhere/new/out/results.json
+}
+
+@test "--dry-run lists each job as arguments for run, and writes nothing" {
+    mv b.bin "it's b.bin"
+    echo 'device: {write_latency: [500ns, 1us]}' >>plan.yaml
+    sed -i "s/b.bin/\"it's b.bin\"/" plan.yaml
+    sweep plan.yaml -o out --dry-run
+    assert_contains "$stderr" '16 jobs, in 8 replays'
+    [[ ! -e out ]]
+    local line
+    while read -r line; do
+        eval "\"\$PCMSIM\" --csv $line" | tail -n 1
+    done <<<"$output" >rows
+    sweep plan.yaml -o out
+    tail -n +2 out/results.csv | cmp - rows
+}
+
+@test "a second run keeps what is finished, and does what is new" {
+    sweep plan.yaml -o out
+    sweep plan.yaml -o out
+    assert_contains "$stderr" 'ran 0 jobs' 'kept 8'
+    sed -i 's/ldf-clock/ldf-clock, lru/' plan.yaml
+    sweep plan.yaml -o out
+    assert_contains "$stderr" 'ran 4 jobs' 'kept 8'
+    assert_rows_of_run clock,ldf-clock,lru
+}
+
+@test "a changed trace is never served stale, though its size and time are the same" {
+    printf '%s\n' '0x'{1,2,1}'000 R' >t
+    echo 'traces: t' >plan.yaml
+    sweep plan.yaml -o out
+    touch -r t stamp
+    printf '%s\n' '0x'{1,1,1}'000 R' >t
+    touch -r stamp t
+    merge out
+    assert_error 1 'has changed since' --as-recorded
+    sweep plan.yaml -o out
+    assert_equal "$(csv_columns faults <out/results.csv | xargs)" '1 1 1'
+}
+
+@test "a changed plugin or setting is never served stale" {
+    use_wayward
+    sweep plan.yaml -o out
+    cp out/results.csv first.csv
+    cc -shared -fPIC -I"$SRCDIR/include" -o wayward.so "$SRCDIR/tests/plugins/wayward.c" -DFRAME=3
+    sweep plan.yaml -o out
+    assert_contains "$stderr" 'ran 4 jobs' 'kept 8'
+    assert_rows_of_run clock,ldf-clock,./wayward.so
+    echo 'device: {write_energy: 2nJ}' >>plan.yaml
+    sweep plan.yaml -o out
+    assert_equal "$(csv_columns write_energy_nj <out/results.csv | sort -u)" 2
+}
+
+@test "after a kill, the finished jobs are kept" {
+    use_wayward
+    WAYWARD=kill-the-sweep sweep plan.yaml -o out -j 1
+    assert_status 137
+    [[ ! -e out/results.csv ]]
+    sweep plan.yaml -o out
+    assert_status 0
+    refute_contains "$stderr" 'kept 0'
+    assert_rows_of_run clock,ldf-clock,./wayward.so
+}
+
+@test "a full disk is an error, and loses no finished job" {
+    sweep plan.yaml -o out --shard 0/2
+    # shellcheck disable=SC2016
+    run --separate-stderr bash -c 'ulimit -f 1 && "$PCMSIM" sweep plan.yaml -o out'
+    assert_error 1 'cannot write' 'run the sweep again'
+    [[ ! -e out/results.csv ]]
+    sweep plan.yaml -o out
+    assert_contains "$stderr" 'ran 4 jobs' 'kept 4'
+    assert_rows_of_run
+}
+
+@test "a damaged file of outcomes is done again" {
+    sweep plan.yaml -o out
+    sed -i 's/"faults":/"faults":1/' out/jobs/*.json
+    sweep plan.yaml -o out
+    assert_contains "$stderr" 'ran 8 jobs'
+    assert_rows_of_run
+}
+
+@test "a plugin that crashes, exits or errs is named, and loses no other job" {
+    use_wayward
+    local way
+    for way in 'crash:crashed: Aborted' 'exit:exited, with status 0' 'invalid:invalid victim'; do
+        rm -rf out
+        WAYWARD=${way%%:*} sweep plan.yaml -o out -j 1
+        assert_status 1
+        assert_contains "$stderr" 'failed: --mem 40KB --policy ./wayward.so a.bin' "${way#*:}" '2 of 12 jobs failed'
+        assert_equal "$(jq length out/results.json)" 10
+    done
+    merge out
+    assert_status 1
+    assert_contains "$stderr" 'failed: --mem 40KB --policy ./wayward.so b.bin'
+    sweep plan.yaml -o out
+    assert_status 0
+    assert_rows_of_run clock,ldf-clock,./wayward.so
+}
+
+@test "a damaged trace fails its own jobs alone" {
+    truncate -s -10 b.bin
+    sweep plan.yaml -o out
+    assert_status 1
+    assert_contains "$stderr" 'failed: --mem 50% --policy clock b.bin' '4 of 8 jobs failed'
+    assert_equal "$(csv_columns trace <out/results.csv | uniq -c | xargs)" '4 a.bin'
+}
+
+@test "shards run at once into one folder, and report merges them or says what is missing" {
+    sweep plan.yaml -o out --shard 1/3
+    assert_status 0
+    merge out
+    assert_status 1
+    assert_contains "$stderr" 'missing: --mem 40KB --policy clock a.bin' '5 of 8 jobs are missing'
+    [[ ! -e out/results.csv ]]
+    merge --partial out
+    assert_equal "$(jq length out/results.json)" 3
+
+    "$PCMSIM" sweep plan.yaml -o out --shard 0/3 &
+    "$PCMSIM" sweep plan.yaml -o out --shard 2/3
+    wait $!
+    merge out
+    assert_status 0
+    assert_rows_of_run
+}
+
+@test "the shards divide the jobs, however many there are" {
+    local all count index
+    all=$("$PCMSIM" sweep plan.yaml --dry-run | sort)
+    for count in 1 3 11; do
+        assert_equal "$(for ((index = 0; index < count; index++)); do
+            "$PCMSIM" sweep plan.yaml --dry-run --shard $index/$count
+        done | sort)" "$all"
+    done
+    sweep plan.yaml -o out --shard 10/11
+    assert_status 0
+    sweep plan.yaml -o out --shard 3/3
+    assert_error 2 'from 0 to N - 1'
+}
+
+@test "a terminal sees a progress bar, and a file does not" {
+    run script -qec "PATH=/nonexistent '$PCMSIM' sweep plan.yaml -o out" /dev/null
+    assert_contains "$output" '100%, 8 of 8 jobs, 0:00:00 left'
+    sweep plan.yaml -o other
+    refute_contains "$stderr" '%'
+}
+
+@test "a folder of format 1 opens whole, and one of a later format is refused" {
+    cp -r "$SRCDIR/tests/data/sweep-1" out
+    chmod -R u+w out
+    merge out
+    assert_status 0
+    cmp out/results.csv "$SRCDIR/tests/data/sweep-1.csv"
+    sed -i 's/"format": 1/"format": 2/' out/sweep.json
+    merge out
+    assert_error 1 'newer version'
+    merge .
+    assert_error 1 'not the folder of a sweep'
+}
