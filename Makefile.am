@@ -34,5 +34,6 @@ include src/report/local.mk
 include src/cli/local.mk
 include valgrind-tool/local.mk
 include traces/local.mk
+include results/local.mk
 include tests/local.mk
 include tests/fuzz/local.mk

@@ -144,10 +144,9 @@ static const yaml_node_t *node_at(const struct document *document, int index)
 }
 
 /* Walks the tree as if its aliases were written out. */
-static bool
-check_expansion(const struct document *document,
-                const yaml_node_t *node, /* NOLINT(misc-no-recursion): bounded by MAX_DEPTH */
-                int depth, int *nodes, struct error *error)
+/* NOLINTNEXTLINE(misc-no-recursion): bounded by MAX_DEPTH */
+static bool check_expansion(const struct document *document, const yaml_node_t *node, int depth,
+                            int *nodes, struct error *error)
 {
     if (++*nodes > MAX_NODES)
         return FAIL_IN(document, node, error,

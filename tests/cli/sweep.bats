@@ -19,7 +19,7 @@ merge() {
 }
 
 use_wayward() {
-    cc -shared -fPIC -I"$SRCDIR/include" -o wayward.so "$SRCDIR/tests/plugins/wayward.c" "$@"
+    cc -shared -fPIC -I"$SRCDIR/include" -o wayward.so "$SRCDIR/tests/plugins/wayward.c"
     sed -i 's|ldf-clock\]|ldf-clock, ./wayward.so]|' plan.yaml
 }
 
@@ -56,10 +56,7 @@ END
 
 @test "paths are the plan's, and the folder the caller's" {
     mkdir elsewhere
-    cd elsewhere
-    sweep ../plan.yaml -o new/out
-    assert_status 0
-    cd ..
+    (cd elsewhere && PATH=/nonexistent "$PCMSIM" sweep ../plan.yaml -o new/out)
     "$PCMSIM" --json --mem 40KB,50% --policy clock,ldf-clock a.bin b.bin | cmp - elsewhere/new/out/results.json
 }
 

@@ -1,0 +1,51 @@
+# The tables of docs/study.md. Run it as: jq -r --arg plan NAME -f study.jq results.json
+
+def writes: .subpages_written;
+def writes_and_left: .subpages_written + .dirty_subpages_left;
+
+# A policy's ratios to CLOCK, without those where either is unbounded or CLOCK's is zero.
+def ratios($policy; value):
+  [group_by([.trace, .subpage_bytes, .mem_percent])[]
+   | (.[] | select(.policy == "clock") | value) as $baseline
+   | .[] | select(.policy == $policy) | value
+   | select(. != null and ($baseline // 0) != 0) / $baseline];
+
+def mean: add / length;
+def fixed($digits):
+  (fabs * pow(10; $digits) | round | tostring) as $all
+  | (("0" * ($digits + 1 - ($all | length))) // "") + $all
+  | .[:-$digits] + "." + .[-$digits:];
+def change: (if . < 1 then "−" else "+" end) + ((. - 1) * 100 | fixed(1)) + "%";
+def row: "| " + join(" | ") + " |";
+
+def against_paper($name; value; best):
+  map(select(.mem_percent <= 50)) as $short
+  | [$name, (($short, .) | ratios("ldf-clock"; value) | (mean | change), (best | change))] | row;
+
+def means($policy; values): ratios($policy; values) | mean | fixed(2);
+
+if $plan == "ldf-clock" then
+  against_paper("writes"; writes; min),
+  against_paper("writes + left dirty"; writes_and_left; min),
+  against_paper("lifetime"; .lifetime_runs; max),
+  against_paper("energy"; .energy_j; min),
+  against_paper("power"; .power_w; max),
+  against_paper("faults"; .faults; max),
+  against_paper("memory time"; .memory_ns; max),
+  against_paper("elapsed time"; .elapsed_ns; max),
+  (group_by(.mem_percent)[]
+   | ["\(.[0].mem_percent)%", means("ldf-clock"; writes), means("ldf-clock"; writes_and_left),
+      means("min-dirty"; writes), means("min-dirty"; .faults)] | row)
+elif $plan == "subpage" then
+  group_by(.subpage_bytes)[]
+  | ["\(.[0].subpage_bytes) B",
+     (("clock", "ldf-clock") as $policy
+      | map(select(.policy == $policy).pcm_write_bytes) | add / 1048576 | round | "\(.) MB"),
+     means("ldf-clock"; writes), means("ldf-clock"; writes_and_left)] | row
+else
+  . as $all
+  | map(.policy) | unique | sort_by(. as $policy | $all | ratios($policy; writes_and_left) | mean)[]
+  | . as $policy | $all
+  | ["`\($policy)`", means($policy; writes_and_left), means($policy; writes),
+     means($policy; .faults), means($policy; .energy_j)] | row
+end
