@@ -1,0 +1,196 @@
+/* Each policy against the baseline, over all traces and settings. */
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/alloc.h"
+#include "report/html.h"
+
+enum { MAX_RANKED = 200, MAX_DESCRIBED = 3 };
+
+struct tally {
+    double sum, least, most; /* the sum leaves out unbounded ratios */
+    size_t count, unbounded, zero_baselines;
+};
+
+struct standing {
+    const char *name;
+    size_t order;
+    struct tally tallies[MEASURES];
+};
+
+static double mean(const struct tally *tally)
+{
+    if (tally->count == 0)
+        return tally->unbounded ? INFINITY : NAN;
+    return tally->sum / (double)tally->count;
+}
+
+static void count_point(struct standing *standing, const struct point *point)
+{
+    for (enum measure_id id = 0; id < MEASURES; id++) {
+        struct tally *tally = &standing->tallies[id];
+        const double ratio = point_ratio(point, id);
+        tally->zero_baselines += baseline_is_zero(id, point->baseline);
+        if (isnan(ratio))
+            continue;
+        const bool is_first = tally->count + tally->unbounded == 0;
+        tally->least = is_first ? ratio : fmin(tally->least, ratio);
+        tally->most = is_first ? ratio : fmax(tally->most, ratio);
+        if (isinf(ratio)) {
+            tally->unbounded++;
+        } else {
+            tally->sum += ratio;
+            tally->count++;
+        }
+    }
+}
+
+static int by_writes(const void *one, const void *other)
+{
+    const struct standing *a = one;
+    const struct standing *b = other;
+    const double x = fmin(mean(&a->tallies[WRITES]), INFINITY); /* without a mean, last */
+    const double y = fmin(mean(&b->tallies[WRITES]), INFINITY);
+    return x != y ? (x > y) - (x < y) : (a->order > b->order) - (a->order < b->order);
+}
+
+/* "12.5% less", "3.20 times as much" or "the same". */
+static struct formatted in_words(double ratio, const char *less, const char *more,
+                                 const char *times)
+{
+    struct formatted out = {"the same"};
+    if (ratio >= 2)
+        snprintf(out.text, sizeof out.text, "%.12s times as %s", format_ratio(ratio).text, times);
+    else if (fabs(ratio - 1) >= 0.0005)
+        snprintf(out.text, sizeof out.text, "%.1f%% %s", 100 * fabs(ratio - 1),
+                 ratio < 1 ? less : more);
+    else if (ratio != 1)
+        out = (struct formatted){"about the same"};
+    return out;
+}
+
+static struct formatted amount(double ratio)
+{
+    return in_words(ratio, "less", "more", "much");
+}
+
+static void describe(FILE *stream, const struct standing *standing, const char *baseline)
+{
+    static const struct {
+        enum measure_id id;
+        const char *subject, *less, *more, *times;
+    } clauses[] = {
+        {FAULTS, "faults are", "fewer", "more", "many"},
+        {TIME, "elapsed time is", "shorter", "longer", "long"},
+        {ENERGY, "energy is", "lower", "higher", "high"},
+        {LIFETIME, "lifetime is", "shorter", "longer", "long"},
+    };
+    const struct tally *writes = &standing->tallies[WRITES];
+    html(stream, "<p>Against $, <b>$</b> writes <b>$</b>", baseline, standing->name,
+         amount(mean(writes)).text);
+    if (writes->least < writes->most)
+        html(stream, " on average: at best $, and at worst $", amount(writes->least).text,
+             amount(writes->most).text);
+    const double with_dirty = mean(&standing->tallies[WRITES_AND_DIRTY]);
+    if (!isnan(with_dirty))
+        html(stream, ". Counting what is still dirty at the end, it writes <b>$</b>",
+             amount(with_dirty).text);
+    const char *separator = writes->count > 1 ? ". On average, " : ". Its ";
+    for (size_t i = 0; i < COUNT_OF(clauses); i++) {
+        const double ratio = mean(&standing->tallies[clauses[i].id]);
+        if (isnan(ratio))
+            continue;
+        html(stream, "$$ $", separator, clauses[i].subject,
+             isinf(ratio)
+                 ? "unbounded"
+                 : in_words(ratio, clauses[i].less, clauses[i].more, clauses[i].times).text);
+        separator = i + 2 == COUNT_OF(clauses) ? ", and " : ", ";
+    }
+    fputs(".</p>\n", stream);
+}
+
+static void write_sentences(FILE *stream, const struct standing *standings, size_t count,
+                            const char *baseline)
+{
+    size_t described = 0;
+    for (size_t i = 0; i < count && described < MAX_DESCRIBED; i++) {
+        if (standings[i].tallies[WRITES].count && strcmp(standings[i].name, baseline) != 0) {
+            describe(stream, &standings[i], baseline);
+            described++;
+        }
+    }
+    if (described == 0)
+        html(stream,
+             "<p>Writes cannot be compared: wherever another policy has a result, $ wrote "
+             "nothing or has none.</p>\n",
+             baseline);
+}
+
+static void write_cell(FILE *stream, const struct tally *tally, bool more_is_better)
+{
+    html(stream, "<td>$", format_ratio(mean(tally)).text);
+    if (tally->least < tally->most)
+        html(stream, "<small>$ to $</small>",
+             format_ratio(more_is_better ? tally->most : tally->least).text,
+             format_ratio(more_is_better ? tally->least : tally->most).text);
+    if (tally->zero_baselines)
+        fprintf(stream, "<small>%zu of %zu left out</small>", tally->zero_baselines,
+                tally->zero_baselines + tally->count + tally->unbounded);
+    if (tally->unbounded)
+        fprintf(stream, "<small>%zu unbounded</small>", tally->unbounded);
+    fputs("</td>", stream);
+}
+
+static void write_ranking(FILE *stream, const struct standing *standings, size_t count,
+                          const char *baseline)
+{
+    fputs("<div class=\"scroll\"><table class=\"ranking\">\n"
+          "<thead><tr><th class=\"name\">Policy, by writes</th>",
+          stream);
+    for (enum measure_id id = 0; id < MEASURES; id++)
+        html(stream, "<th>$</th>", measures[id].title);
+    fputs("</tr></thead>\n<tbody>\n", stream);
+    for (size_t i = 0; i < count && i < MAX_RANKED; i++) {
+        html(stream, "<tr><th class=\"name\">$", standings[i].name);
+        fputs(strcmp(standings[i].name, baseline) == 0 ? "<small>baseline</small></th>" : "</th>",
+              stream);
+        for (enum measure_id id = 0; id < MEASURES; id++)
+            write_cell(stream, &standings[i].tallies[id], measures[id].more_is_better);
+        fputs("</tr>\n", stream);
+    }
+    html(stream,
+         "</tbody></table></div>\n<p class=\"note\">The arithmetic mean of the ratios to $, over "
+         "every trace and setting, and below it the best and the worst. Lower is better, except "
+         "for lifetime. Where the baseline is zero there is no ratio, and the result is left out. "
+         "A policy that writes nothing has an unbounded lifetime, which the mean omits.",
+         baseline);
+    if (count > MAX_RANKED)
+        fprintf(stream, " These are the first %d of %zu policies.", MAX_RANKED, count);
+    fputs("</p>\n", stream);
+}
+
+bool findings_write(FILE *stream, const struct comparison *comparison, struct error *error)
+{
+    const size_t count = comparison->series_count;
+    fputs("<h2 id=\"findings\">Findings</h2>\n", stream);
+    if (count == 1) {
+        html(stream,
+             "<p>Only <b>$</b> has results, so there is nothing to compare. Its counts are in "
+             "<a href=\"#results\">the table</a>.</p>\n",
+             comparison->series[0]);
+        return true;
+    }
+    struct standing *standings = allocate(count, sizeof *standings, error);
+    if (!standings)
+        return false;
+    for (size_t i = 0; i < count; i++)
+        standings[i] = (struct standing){.name = comparison->series[i], .order = i};
+    for (size_t i = 0; i < comparison->point_count; i++)
+        count_point(&standings[comparison->points[i].series], &comparison->points[i]);
+    qsort(standings, count, sizeof *standings, by_writes);
+    write_sentences(stream, standings, count, comparison->baseline);
+    write_ranking(stream, standings, count, comparison->baseline);
+    free(standings);
+    return true;
+}

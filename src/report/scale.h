@@ -1,0 +1,25 @@
+/*
+ * An axis for ratios. It is linear where most curves lie. Far larger ratios go in a logarithmic
+ * band beyond that, and unbounded ones on a line of their own.
+ */
+#ifndef REPORT_SCALE_H
+#define REPORT_SCALE_H
+
+#include "report/figure.h"
+
+enum { MAX_TICKS = 24 };
+
+/* Places run from 0 at `low` to 1 at `knee`, and on to 1 + `band` at `high`. */
+struct scale {
+    double low, knee, high;
+    double band;      /* 0 if there is none */
+    double unbounded; /* its place, or 0 if no ratio is */
+    double start, end;
+    double ticks[MAX_TICKS]; /* ratios */
+    size_t tick_count;
+};
+
+/* `most_ticks` is how many labels fit along the whole axis. */
+struct scale scale_for(const struct panel *panel, enum measure_id id, double most_ticks);
+
+#endif
