@@ -103,7 +103,7 @@ struct formatted axis_title(const char *axis)
     if (!axis)
         return (struct formatted){""};
     if (strcmp(axis, "mem_percent") == 0)
-        return (struct formatted){"Memory, share of footprint"};
+        return (struct formatted){"Memory, % of footprint"};
     struct formatted out = condition_title(axis);
     if (out.text[0] >= 'a' && out.text[0] <= 'z')
         out.text[0] = (char)(out.text[0] - 'a' + 'A');

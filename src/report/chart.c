@@ -7,7 +7,7 @@
 #include "report/axis.h"
 #include "report/scale.h"
 
-enum { Y_TICKS = 11, MAX_LABELLED_POINTS = 8 };
+enum { LABEL_HEIGHT = 10, LABEL_WIDTH = 21 };
 
 static bool starts_character(char byte)
 {
@@ -68,6 +68,8 @@ void chart_write_data(FILE *stream, const struct figures *figures, const struct 
     const struct panel *panel = chart->panel;
     const char *name = measures[chart->measure].name;
     const char *x_name = panel->axis ? panel->axis : "position";
+    if (chart->against_writes)
+        x_name = figures->absolute ? "writes" : "writes-ratio";
     for (size_t series = 0; series < figures->look_count; series++) {
         if (!has_series(panel, series))
             continue;
@@ -75,13 +77,14 @@ void chart_write_data(FILE *stream, const struct figures *figures, const struct 
         write_string(stream, figures->comparison->series[series], SIZE_MAX);
         fputs(" on ", stream);
         write_string(stream, panel->trace, SIZE_MAX);
-        fprintf(stream, "\n# %s\tratio\t%s\tbaseline\n",
-                chart->against_writes ? "writes-ratio" : x_name, name);
+        fprintf(stream, "\n# %s\tratio\t%s\tbaseline\n", x_name, name);
         for (const struct point *point = panel->points; point < end_of(panel); point++) {
             if (point->series != series)
                 continue;
             const double x = panel->axis ? point->x : (double)series;
-            write_number(stream, chart->against_writes ? point_ratio(point, WRITES) : x, '\t');
+            const double writes =
+                figures->absolute ? measure_value(WRITES, point->row) : point_ratio(point, WRITES);
+            write_number(stream, chart->against_writes ? writes : x, '\t');
             write_number(stream, point_ratio(point, chart->measure), '\t');
             write_number(stream, measure_value(chart->measure, point->row), '\t');
             write_number(stream,
@@ -92,28 +95,49 @@ void chart_write_data(FILE *stream, const struct figures *figures, const struct 
     }
 }
 
-/* Defines x(ratio) or y(ratio), the place of a ratio, and sets that axis up for it. */
-static void write_scale(FILE *stream, char axis, const struct scale *scale)
+static struct formatted tick_label(const struct figures *figures, enum measure_id id, double value)
 {
-    fprintf(stream, "  %c(r) = ", axis);
-    if (scale->band > 0)
-        fprintf(stream, "r > %g ? 1 + %g * log(r / %#g) / log(%g / %#g) : ", scale->knee,
-                scale->band, scale->knee, scale->high, scale->knee);
-    fprintf(stream, "(r - %g) / %#g\n", scale->low, scale->knee - scale->low);
-    fprintf(stream, "  set %crange [%g:%g]\n  set %ctics (", axis, scale->start, scale->end, axis);
-    for (size_t i = 0; i < scale->tick_count; i++)
-        fprintf(stream, "%s\"%g\" %c(%g)", i ? ", " : "", scale->ticks[i], axis, scale->ticks[i]);
-    if (scale->unbounded > 0)
-        fprintf(stream, ", \"∞\" %g", scale->unbounded);
-    fputs(")\n", stream);
-    if (scale->band == 0)
-        return;
+    if (figures->absolute && id != FAULTS && value > 0)
+        return measure_format(id, value);
+    struct formatted label;
+    snprintf(label.text, sizeof label.text, "%.5g", value);
+    return label;
+}
+
+static void write_band(FILE *stream, char axis)
+{
     fprintf(stream, "  set object rectangle from %s to graph 1, graph 1 behind %s\n",
             axis == 'y' ? "graph 0, first 1" : "first 1, graph 0",
             "fillcolor rgb shade fillstyle solid noborder");
-    fprintf(stream, "  set label \"log\" at graph 1, %s textcolor rgb faint font small\n",
-            axis == 'y' ? "first 1.3 center rotate by 90 offset 0.7, 0"
-                        : "graph 1 right offset 0, 0.4");
+    fprintf(stream, "  set label \"log\" at %s textcolor rgb faint font small\n",
+            axis == 'y' ? "graph 1, first 1.3 center rotate by 90 offset 0.7, 0"
+                        : "graph 1, graph 0 right offset -0.3, 0.6");
+}
+
+/* Defines x(r) or y(r), the place of a ratio, and sets that axis up for it. */
+static struct scale write_scale(FILE *stream, char axis, const struct figures *figures,
+                                const struct panel *panel, enum measure_id id, double length)
+{
+    const double label = axis == 'y'         ? LABEL_HEIGHT
+                         : figures->absolute ? 2 * LABEL_WIDTH
+                                             : LABEL_WIDTH;
+    const struct scale scale =
+        (figures->absolute ? scale_for_values : scale_for)(panel, id, length / label);
+    fprintf(stream, "  %c(r) = ", axis);
+    if (scale.band > 0)
+        fprintf(stream, "r > %g ? 1 + %g * log(r / %#g) / log(%g / %#g) : ", scale.knee, scale.band,
+                scale.knee, scale.high, scale.knee);
+    fprintf(stream, "(r - %g) / %#g\n", scale.low, scale.knee - scale.low);
+    fprintf(stream, "  set %crange [%g:%g]\n  set %ctics (", axis, scale.start, scale.end, axis);
+    for (size_t i = 0; i < scale.tick_count; i++)
+        fprintf(stream, "%s\"%s\" %c(%g)", i ? ", " : "",
+                tick_label(figures, id, scale.ticks[i]).text, axis, scale.ticks[i]);
+    if (scale.unbounded > 0)
+        fprintf(stream, ", \"∞\" %g", scale.unbounded);
+    fputs(")\n", stream);
+    if (scale.band > 0)
+        write_band(stream, axis);
+    return scale;
 }
 
 /* Logarithmic if that spreads the points more evenly. */
@@ -138,15 +162,15 @@ static void write_setting_axis(FILE *stream, const struct panel *panel, double w
             logarithmic ? "log(value)" : "value", low - margin, high + margin);
     double free_from = -INFINITY;
     for (const struct point *point = panel->points; point < end_of(panel); point++) {
-        const struct formatted label = condition_number(panel->axis, point->x);
+        struct formatted label = condition_number(panel->axis, point->x);
+        label.text[strcspn(label.text, "%")] = '\0'; /* the title has it, and this is a format */
         const double place =
             ((logarithmic ? log(point->x) : point->x) - low) / (high - low + 2 * margin) * width;
-        const double half = (double)strlen(label.text) * 2.6 + 1.5;
+        const double half = (double)strlen(label.text) * 2.4 + 2;
         if (place - half < free_from)
             continue;
-        /* A tick's label is a format, in which a final % is doubled. */
-        fprintf(stream, "%s\"%s%s\" x(%.12g)", point > panel->points ? ", " : "", label.text,
-                strchr(label.text, '%') ? "%" : "", point->x);
+        fprintf(stream, "%s\"%s\" x(%.12g)", point > panel->points ? ", " : "", label.text,
+                point->x);
         free_from = place + half;
     }
     fputs(")\n", stream);
@@ -188,47 +212,56 @@ static void write_excuses(FILE *stream, const struct chart *chart)
     }
 }
 
-/* Series that stand side by side have room for their values. */
-static void write_values(FILE *stream, const struct figures *figures, const struct chart *chart,
-                         const struct scale *scale)
+/* Series that stand side by side have stems from the baseline, and their values below them. */
+static void write_side_by_side(FILE *stream, const struct figures *figures,
+                               const struct chart *chart, double width)
 {
+    const double count = (double)figures->look_count;
+    fprintf(stream, "  x(value) = value\n  set xrange [-0.6:%g]\n  set xtics (\"\" -1)\n",
+            count - 0.4);
     for (const struct point *point = chart->panel->points; point < end_of(chart->panel); point++) {
         const double ratio = point_ratio(point, chart->measure);
-        if (isfinite(ratio) && figures->look_count <= MAX_LABELLED_POINTS)
-            fprintf(stream,
-                    "  set label \"%s\" at %zu, y(%.12g) center offset 0, %s font small front\n",
-                    format_ratio(ratio).text, point->series, ratio,
-                    ratio > (scale->low + scale->knee) / 2 ? "-0.8" : "0.8");
+        if (point->series >= figures->look_count)
+            continue;
+        if (isfinite(ratio) && !figures->absolute)
+            fprintf(stream, "  set arrow from %zu, y(1) to %zu, y(%.12g) nohead linestyle %zu\n",
+                    point->series, point->series, ratio, point->series + 1);
+        const struct formatted value =
+            figures->absolute
+                ? measure_format(chart->measure, measure_value(chart->measure, point->row))
+                : format_ratio(ratio);
+        fprintf(stream, "  set label \"%s\" at first %zu, graph 0 %s font small\n", value.text,
+                point->series,
+                width / count > LABEL_WIDTH ? "center offset 0, -0.8"
+                                            : "right rotate by 90 offset 0, -0.2");
     }
 }
 
 void chart_write(FILE *stream, const struct figures *figures, const struct chart *chart,
-                 double width, size_t *block)
+                 double width, double height, size_t *block)
 {
     const struct panel *panel = chart->panel;
-    const struct scale scale = scale_for(panel, chart->measure, Y_TICKS);
-    write_scale(stream, 'y', &scale);
-    if (chart->against_writes) {
-        const struct scale writes = scale_for(panel, WRITES, width / 21);
-        write_scale(stream, 'x', &writes);
-        fputs("  set arrow from x(1), graph 0 to x(1), graph 1 nohead linestyle 100\n", stream);
-    } else if (panel->axis) {
+    const struct scale scale = write_scale(stream, 'y', figures, panel, chart->measure, height);
+    if (chart->against_writes)
+        write_scale(stream, 'x', figures, panel, WRITES, width);
+    else if (panel->axis)
         write_setting_axis(stream, panel, width);
-    } else {
-        fprintf(stream, "  x(value) = value\n  set xrange [-0.6:%g]\n  set xtics (\"\" -1)\n",
-                (double)figures->look_count - 0.4);
-        write_values(stream, figures, chart, &scale);
-    }
-    write_excuses(stream, chart);
+    else
+        write_side_by_side(stream, figures, chart, width);
+    if (chart->against_writes && !figures->absolute)
+        fputs("  set arrow from x(1), graph 0 to x(1), graph 1 nohead linestyle 100\n", stream);
+    if (!figures->absolute)
+        write_excuses(stream, chart);
 
-    fputs("  plot y(1) linestyle 100", stream);
+    const int column = figures->absolute ? 3 : 2;
+    fprintf(stream, "  plot y(%d) linestyle 100", !figures->absolute);
     for (size_t series = 0; series < figures->look_count; series++) {
         if (!has_series(panel, series))
             continue;
         fprintf(stream, ", \\\n    data index %zu using (x($1)):(", (*block)++);
         if (scale.unbounded > 0)
-            fprintf(stream, "strcol(2) eq \"unbounded\" ? %g : ", scale.unbounded);
-        fprintf(stream, "y($2)) with %s linestyle %zu",
+            fprintf(stream, "strcol(%d) eq \"unbounded\" ? %g : ", column, scale.unbounded);
+        fprintf(stream, "y($%d)) with %s linestyle %zu", column,
                 chart->against_writes || !panel->axis ? "points" : "linespoints", series + 1);
     }
     fputs("\n  unset label; unset object; unset arrow\n", stream);

@@ -135,6 +135,7 @@ bool figures_choose(struct figures *figures, const struct comparison *comparison
                     struct error *error)
 {
     *figures = (struct figures){.comparison = comparison,
+                                .absolute = comparison->series_count == 1,
                                 .items = allocate(MAX_FIGURES, sizeof *figures->items, error)};
     if (!figures->items || comparison->trace_count == 0)
         return figures->items != NULL;

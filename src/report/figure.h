@@ -39,6 +39,7 @@ struct figures {
     size_t panel_count;
     struct look looks[MAX_DRAWN_SERIES];
     size_t look_count;
+    bool absolute; /* a lone series has nothing to be a ratio to */
 };
 
 /* Free `items` afterwards. */

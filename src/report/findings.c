@@ -72,7 +72,25 @@ static struct formatted in_words(double ratio, const char *less, const char *mor
 
 static struct formatted amount(double ratio)
 {
-    return in_words(ratio, "less", "more", "much");
+    return ratio == 0 ? (struct formatted){"nothing"} : in_words(ratio, "less", "more", "much");
+}
+
+static struct formatted duration(double ratio)
+{
+    return isinf(ratio) ? (struct formatted){"unbounded"}
+                        : in_words(ratio, "shorter", "longer", "long");
+}
+
+/* A few long lives can carry the mean, so it never stands without the worst. */
+static void describe_lifetime(FILE *stream, const struct tally *tally)
+{
+    if (isnan(mean(tally)))
+        return;
+    html(stream, " Lifetime is $", duration(mean(tally)).text);
+    if (tally->least < tally->most)
+        html(stream, " on average$, and at worst $", tally->unbounded ? " where it is bounded" : "",
+             duration(tally->least).text);
+    fputc('.', stream);
 }
 
 static void describe(FILE *stream, const struct standing *standing, const char *baseline)
@@ -81,10 +99,9 @@ static void describe(FILE *stream, const struct standing *standing, const char *
         enum measure_id id;
         const char *subject, *less, *more, *times;
     } clauses[] = {
-        {FAULTS, "faults are", "fewer", "more", "many"},
-        {TIME, "elapsed time is", "shorter", "longer", "long"},
-        {ENERGY, "energy is", "lower", "higher", "high"},
-        {LIFETIME, "lifetime is", "shorter", "longer", "long"},
+        {FAULTS, "the fault count", "lower", "higher", "high"},
+        {TIME, "elapsed time", "shorter", "longer", "long"},
+        {ENERGY, "energy", "lower", "higher", "high"},
     };
     const struct tally *writes = &standing->tallies[WRITES];
     html(stream, "<p>Against $, <b>$</b> writes <b>$</b>", baseline, standing->name,
@@ -96,18 +113,18 @@ static void describe(FILE *stream, const struct standing *standing, const char *
     if (!isnan(with_dirty))
         html(stream, ". Counting what is still dirty at the end, it writes <b>$</b>",
              amount(with_dirty).text);
-    const char *separator = writes->count > 1 ? ". On average, " : ". Its ";
+    const char *separator = writes->count > 1 ? ". On average, " : ". In this run, ";
     for (size_t i = 0; i < COUNT_OF(clauses); i++) {
         const double ratio = mean(&standing->tallies[clauses[i].id]);
         if (isnan(ratio))
             continue;
-        html(stream, "$$ $", separator, clauses[i].subject,
-             isinf(ratio)
-                 ? "unbounded"
-                 : in_words(ratio, clauses[i].less, clauses[i].more, clauses[i].times).text);
+        html(stream, "$$ is $", separator, clauses[i].subject,
+             in_words(ratio, clauses[i].less, clauses[i].more, clauses[i].times).text);
         separator = i + 2 == COUNT_OF(clauses) ? ", and " : ", ";
     }
-    fputs(".</p>\n", stream);
+    fputc('.', stream);
+    describe_lifetime(stream, &standing->tallies[LIFETIME]);
+    fputs("</p>\n", stream);
 }
 
 static void write_sentences(FILE *stream, const struct standing *standings, size_t count,
@@ -176,8 +193,8 @@ bool findings_write(FILE *stream, const struct comparison *comparison, struct er
     fputs("<h2 id=\"findings\">Findings</h2>\n", stream);
     if (count == 1) {
         html(stream,
-             "<p>Only <b>$</b> has results, so there is nothing to compare. Its counts are in "
-             "<a href=\"#results\">the table</a>.</p>\n",
+             "<p>Only <b>$</b> has results, so there is nothing to compare. The figures show its "
+             "values, and not ratios.</p>\n",
              comparison->series[0]);
         return true;
     }

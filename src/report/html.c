@@ -25,10 +25,11 @@ static const char STYLE[] =
     ".first>*,.ranking td,.ranking tbody th{border-top:1px solid #e4e4e4}\n"
     ".ranking td{font-size:1rem}.ranking small{display:block;font-size:.75rem}\n"
     ".listing small{display:inline-block;min-width:3.2em}\n"
+    ".listing th.paired{padding-right:3.2rem}\n"
     ".grid{display:grid;grid-template-columns:repeat(auto-fill,minmax(19rem,1fr));gap:1.5rem}\n"
     "figure{margin:0;break-inside:avoid}img{width:100%;display:block}\n"
     "figcaption{font-size:.75rem;text-align:center}\n"
-    ".overview{margin:2rem auto}\n"
+    ".overview{margin:2rem auto;max-width:56rem}\n"
     "summary{cursor:pointer;padding:.3rem 0}details table{margin-bottom:1.5rem}\n"
     "code,pre{font:.85rem/1.5 ui-monospace,Menlo,Consolas,monospace}\n"
     "pre{background:#f6f6f3;padding:.8rem 1rem;overflow-x:auto}\n";

@@ -33,7 +33,8 @@ static void write_panel(FILE *stream, const struct panel *panel, size_t rows, bo
              axis_is_memory(panel->axis) ? "Memory" : axis_title(panel->axis).text);
     fputs("<th class=\"name\">Policy</th>", stream);
     for (enum measure_id id = 0; id < MEASURES; id++) {
-        html(stream, "<th>$$</th>", measures[id].title, id == LIFETIME ? ", runs" : "");
+        html(stream, "<th class=\"paired\">$$</th>", measures[id].title,
+             id == LIFETIME ? ", runs" : "");
         if (id == WRITES)
             fputs("<th>Left dirty</th>", stream);
     }

@@ -56,8 +56,8 @@ static void write_gaps(FILE *stream, const struct page *page)
                 study->gap_count, study->gap_count + study->row_count,
                 plural(study->gap_count + study->row_count), failed, study->gap_count - failed);
     if (orphans)
-        fprintf(stream, "<p>The means and figures leave out %zu result%s with no baseline.</p>\n",
-                orphans, plural(orphans));
+        fprintf(stream, "<p>The ratios leave out %zu result%s with no baseline.</p>\n", orphans,
+                plural(orphans));
     fputs("<ul>\n", stream);
     for (size_t i = 0; i < study->gap_count && i < MAX_LISTED_GAPS; i++)
         html(stream, "<li><code>$</code>: $</li>\n", study->gaps[i].job,
@@ -71,8 +71,8 @@ static void write_gaps(FILE *stream, const struct page *page)
 static bool write_figure(FILE *stream, const struct page *page, const struct figure *figure,
                          const char *class, struct error *error)
 {
-    html(stream, "<figure class=\"$\"><img alt=\"$ relative to $, for $\" src=\"", class,
-         measures[figure->charts->measure].title, page->comparison.baseline,
+    html(stream, "<figure class=\"$\"><img alt=\"$, for $\" src=\"", class,
+         measures[figure->charts->measure].title,
          figure->columns > 1 ? "each trace" : figure->charts->panel->name);
     if (!html_embed(stream, figure_path(page->gallery.text, figure->name, "svg").text, error))
         return false;
@@ -83,12 +83,14 @@ static bool write_figure(FILE *stream, const struct page *page, const struct fig
 static void write_figure_notes(FILE *stream, const struct page *page)
 {
     const struct comparison *comparison = &page->comparison;
-    html(stream,
-         "<p class=\"note\">Each point is a ratio to $ with the same trace and settings. The "
-         "shaded part of an axis is logarithmic, so that a distant curve does not flatten the "
-         "rest. What is left dirty is still in DRAM when the trace ends: its writing is "
-         "postponed, and not saved.",
-         comparison->baseline);
+    fputs("<p class=\"note\">", stream);
+    if (!page->figures.absolute)
+        html(stream,
+             "Each point is a ratio to $ with the same trace and settings. The shaded part of an "
+             "axis is logarithmic, so that a distant curve does not flatten the rest. ",
+             comparison->baseline);
+    fputs("What is left dirty is still in DRAM when the trace ends: its writing is only postponed.",
+          stream);
     if (page->figures.panel_count < comparison->panel_count)
         fprintf(stream, " <b>The page draws %zu of %zu combinations of trace and settings.</b>",
                 page->figures.panel_count, comparison->panel_count);

@@ -40,9 +40,8 @@ static double round_step(double least)
     return decade * (digit <= 1 ? 1 : digit <= 2 ? 2 : digit <= 2.5 ? 2.5 : digit <= 5 ? 5 : 10);
 }
 
-static void add_linear_ticks(struct scale *scale, double intervals)
+static void add_linear_ticks(struct scale *scale, double step)
 {
-    const double step = round_step(fmax(scale->knee - scale->low, LEAST_SPAN) / intervals);
     const long first = lround(floor(scale->low / step + 1e-6));
     long last = lround(ceil(scale->knee / step - 1e-6));
     last += last == first;
@@ -59,7 +58,7 @@ static void add_band_ticks(struct scale *scale, double room)
     const double decade = pow(10, floor(log10(scale->high)));
     double top = 10 * decade;
     for (size_t i = 0; i < COUNT_OF(digits); i++)
-        if (digits[i] * decade >= scale->high)
+        if (digits[i] * decade >= scale->high && (decade < 10 || digits[i] >= 1.5))
             top = fmin(top, digits[i] * decade);
     scale->high = top;
     scale->ticks[scale->tick_count++] = top;
@@ -68,13 +67,41 @@ static void add_band_ticks(struct scale *scale, double room)
     for (size_t i = 0; i < COUNT_OF(digits); i++) {
         for (int power = 0; digits[i] * pow(10, power) < top; power++) {
             const double tick = digits[i] * pow(10, power);
-            bool fits = tick > scale->knee && scale->tick_count < MAX_TICKS;
+            bool fits =
+                tick > scale->knee && (power == 0 || i < 4) && scale->tick_count < MAX_TICKS;
             for (size_t t = 0; fits && t < scale->tick_count; t++)
                 fits = scale->ticks[t] < scale->knee || fabs(log(tick / scale->ticks[t])) >= least;
             if (fits)
                 scale->ticks[scale->tick_count++] = tick;
         }
     }
+}
+
+static void add_ends(struct scale *scale, bool has_unbounded)
+{
+    const double length = 1 + scale->band;
+    scale->unbounded = has_unbounded ? length * 1.15 : 0;
+    scale->start = -MARGIN * length;
+    scale->end = fmax(length, scale->unbounded) + MARGIN * length;
+}
+
+struct scale scale_for_values(const struct panel *panel, enum measure_id id, double most_ticks)
+{
+    struct scale scale = {0};
+    bool has_unbounded = false;
+    for (size_t i = 0; i < panel->point_count; i++) {
+        const double value = measure_value(id, panel->points[i].row);
+        has_unbounded |= isinf(value) != 0;
+        if (isfinite(value))
+            scale.knee = fmax(scale.knee, value);
+    }
+    const double least =
+        fmax(scale.knee / (most_ticks / 2), id == ENERGY && scale.knee > 0 ? 0 : 1);
+    const double unit =
+        id == WRITES || id == WRITES_AND_DIRTY ? pow(1024, floor(log2(least) / 10)) : 1;
+    add_linear_ticks(&scale, unit * round_step(least / unit));
+    add_ends(&scale, has_unbounded);
+    return scale;
 }
 
 struct scale scale_for(const struct panel *panel, enum measure_id id, double most_ticks)
@@ -100,14 +127,15 @@ struct scale scale_for(const struct panel *panel, enum measure_id id, double mos
     scale.knee = find_knee(peaks, MAX_DRAWN_SERIES, scale.low);
     if (scale.high - scale.low <= (1 + BAND) * fmax(scale.knee - scale.low, LEAST_SPAN))
         scale.knee = scale.high;
-    add_linear_ticks(&scale, most_ticks * (scale.high > scale.knee ? 0.45 : 0.6));
+    const double padding = fmax(LEAST_SPAN - (scale.knee - scale.low), 0) / 2;
+    scale.low -= padding;
+    scale.knee += padding;
+    const double intervals = most_ticks * (scale.high > scale.knee ? 0.45 : 0.6);
+    add_linear_ticks(&scale, round_step((scale.knee - scale.low) / intervals));
     if (scale.high > scale.knee + 1e-6) {
         scale.band = BAND;
         add_band_ticks(&scale, (1 + BAND) / most_ticks);
     }
-    const double length = 1 + scale.band;
-    scale.unbounded = has_unbounded ? length * 1.15 : 0;
-    scale.start = -MARGIN * length;
-    scale.end = fmax(length, scale.unbounded) + MARGIN * length;
+    add_ends(&scale, has_unbounded);
     return scale;
 }

@@ -15,11 +15,13 @@ struct scale {
     double band;      /* 0 if there is none */
     double unbounded; /* its place, or 0 if no ratio is */
     double start, end;
-    double ticks[MAX_TICKS]; /* ratios */
+    double ticks[MAX_TICKS];
     size_t tick_count;
 };
 
 /* `most_ticks` is how many labels fit along the whole axis. */
 struct scale scale_for(const struct panel *panel, enum measure_id id, double most_ticks);
+/* For the values themselves: linear, from 0. */
+struct scale scale_for_values(const struct panel *panel, enum measure_id id, double most_ticks);
 
 #endif

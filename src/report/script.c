@@ -11,26 +11,51 @@ enum {
     COLUMN = 240,
     BOTH_COLUMNS = 504,
     LINE = 11,
-    LEFT = 41,
+    LEFT = 44,
     BETWEEN = 31,
     RIGHT = 10,
     BELOW = 30,
-    LEGEND_SAMPLE = 32,
+    LEGEND_SAMPLE = 26,
     LONGEST_NAME = 40,
     LONGEST_BASELINE = 16,
+    LEGEND_CELL = 78,
+    MANY_SERIES = 6,
 };
 
 struct layout {
     double width, height;
     double chart_width, chart_height;
     double above; /* each chart, for its title */
-    size_t legend_columns;
-    double legend_pitch;
+    struct {
+        double x;
+        size_t line;
+    } entries[MAX_DRAWN_SERIES]; /* of the legend */
+    double legend_width;
+    size_t legend_lines;
 };
 
 static size_t characters_in(double width)
 {
     return (size_t)(width / CHARACTER_WIDTH);
+}
+
+/* Entries line up in cells, and a long one takes several. */
+static void lay_out_legend(struct layout *layout, const struct figures *figures)
+{
+    double x = 0;
+    layout->legend_lines = 1;
+    for (size_t i = 0; i < figures->look_count; i++) {
+        const double characters = (double)count_characters(figures->comparison->series[i]);
+        const double width = LEGEND_SAMPLE + fmin(characters, LONGEST_NAME) * CHARACTER_WIDTH;
+        if (x + width > layout->width) {
+            x = 0;
+            layout->legend_lines++;
+        }
+        layout->entries[i].x = x;
+        layout->entries[i].line = layout->legend_lines - 1;
+        layout->legend_width = fmax(layout->legend_width, x + width);
+        x += LEGEND_CELL * ceil(width / LEGEND_CELL);
+    }
 }
 
 static struct layout lay_out(const struct figures *figures, const struct figure *figure)
@@ -44,15 +69,12 @@ static struct layout lay_out(const struct figures *figures, const struct figure 
         if (figure->charts[i].panel && *figure->charts[i].panel->conditions)
             layout.above = 2 * LINE + 7;
 
-    double longest = 0;
-    for (size_t i = 0; i < figures->look_count; i++)
-        longest = fmax(longest, (double)count_characters(figures->comparison->series[i]));
-    layout.legend_pitch = LEGEND_SAMPLE + fmin(longest, LONGEST_NAME) * CHARACTER_WIDTH;
-    const double count = (double)figures->look_count;
-    const double lines = ceil(count / floor(layout.width / layout.legend_pitch));
-    layout.legend_columns = (size_t)ceil(count / lines);
+    if (figures->look_count > MANY_SERIES)
+        layout.chart_height *= 1.5;
+    lay_out_legend(&layout, figures);
     layout.height = (double)figure->rows * (layout.above + layout.chart_height + BELOW) +
-                    lines * LINE + 6 - floor((double)figure->rows / 2) * (layout.above + LINE - 6);
+                    (double)layout.legend_lines * LINE + 6 -
+                    floor((double)figure->rows / 2) * (layout.above + LINE - 6);
     return layout;
 }
 
@@ -64,21 +86,25 @@ static void write_preamble(FILE *stream, const struct figures *figures, const st
             "# pcmsim writes this file anew with each report, so restyle a copy.\n"
             "reset\nset encoding utf8\nname = \"%s\"\ndata = \"%s.dat\"\n"
             "width = %.1f; height = %.1f # points\n"
-            "shade = \"#f0f0ec\"; faint = \"#666666\"; small = \",7\"\nbaseline = ",
-            figure->name, figure->name, figure->name, layout->width, layout->height);
-    write_string(stream, figures->comparison->baseline, LONGEST_BASELINE);
+            "shade = \"#f0f0ec\"; faint = \"#666666\"; small = \",7\"\nper = \"%s\"",
+            figure->name, figure->name, figure->name, layout->width, layout->height,
+            figures->absolute ? "" : " / ");
+    if (!figures->absolute) {
+        fputs(" . ", stream);
+        write_string(stream, figures->comparison->baseline, LONGEST_BASELINE);
+    }
     fputs("\nset border 3 linewidth 0.6 linecolor rgb \"#444444\"\n"
           "set tics nomirror out scale 0.4 textcolor rgb \"#222222\"\n"
-          "set xtics offset 0, 0.3\nset ytics offset 0.5, 0\nunset key\n"
+          "set xtics offset 0, 0.2\nset ytics offset 0.5, 0\nunset key\n"
           "\ndo for [format in \"svg pdf\"] {\n"
           "  if (format eq \"svg\") {\n"
           "    set terminal svg size 2 * width, 2 * height dynamic noenhanced background \"white\" "
-          "font \"Helvetica,8\" fontscale 2 linewidth 2 dashlength 0.8\n"
-          "    marker = 0.95\n"
+          "font \"Arial,8\" fontscale 2 linewidth 1.8 dashlength 1.5\n"
+          "    marker = 1.05\n"
           "  } else {\n"
           "    set terminal pdfcairo size width / 72, height / 72 noenhanced background \"white\" "
-          "font \"Helvetica,8\" fontscale 0.75 dashlength 0.5\n"
-          "    marker = 0.38\n"
+          "font \"Helvetica,8\" fontscale 0.75 linewidth 1.6\n"
+          "    marker = 0.42\n"
           "  }\n"
           "  set output name . \".\" . format\n"
           "  set style line 100 linecolor rgb \"#999999\" linewidth 0.5\n"
@@ -105,13 +131,11 @@ static void write_label(FILE *stream, const char *text, size_t most, double x, d
 static void write_legend(FILE *stream, const struct figures *figures, const struct figure *figure,
                          const struct layout *layout)
 {
-    const size_t columns = layout->legend_columns;
-    const size_t lines = (figures->look_count + columns - 1) / columns;
     const bool has_lines = figure->charts->panel->axis && !figure->charts->against_writes;
-    const double left = (layout->width - (double)columns * layout->legend_pitch) / 2 + 6;
+    const double left = (layout->width - layout->legend_width) / 2 + 2;
     for (size_t i = 0; i < figures->look_count; i++) {
-        const size_t line = lines - i / columns;
-        const double x = left + (double)(i % columns) * layout->legend_pitch;
+        const size_t line = layout->legend_lines - layout->entries[i].line;
+        const double x = left + layout->entries[i].x;
         const double y = (double)line * LINE - 2;
         if (has_lines)
             fprintf(stream,
@@ -155,15 +179,15 @@ static void write_frame(FILE *stream, const struct figure *figure, const struct 
     }
     if (chart->against_writes)
         fprintf(stream,
-                "  set label \"Writes / \" . baseline at screen %.1f / width, %.1f / height "
+                "  set label \"Writes\" . per at screen %.1f / width, %.1f / height "
                 "center\n",
-                middle, bottom - 22);
+                middle, bottom - 21);
     else if (row % 2 == 1 || figure->rows == 1)
-        write_label(stream, axis_title(chart->panel->axis).text, SIZE_MAX, middle, bottom - 22,
+        write_label(stream, axis_title(chart->panel->axis).text, SIZE_MAX, middle, bottom - 21,
                     "center");
     if (column == 0)
         fprintf(stream,
-                "  set label \"%s / \" . baseline at screen 8 / width, %.1f / height "
+                "  set label \"%s\" . per at screen 7 / width, %.1f / height "
                 "center rotate by 90\n",
                 measures[chart->measure].title, (top + bottom) / 2);
 }
@@ -179,7 +203,8 @@ void script_write(FILE *stream, const struct figures *figures, const struct figu
             continue;
         fputc('\n', stream);
         write_frame(stream, figure, &layout, i);
-        chart_write(stream, figures, &figure->charts[i], layout.chart_width, &block);
+        chart_write(stream, figures, &figure->charts[i], layout.chart_width, layout.chart_height,
+                    &block);
     }
     fputs("  unset multiplot\n  unset output\n}\n", stream);
 }

@@ -1,0 +1,191 @@
+#!/usr/bin/env bats
+# A sweep's page and figures.
+# shellcheck disable=SC2154
+
+load common
+
+# Page 0 is written, 1 and 2 are read, 0 is written again, and 3 is read. By hand, in sub-pages:
+#   frames   fifo writes, left dirty   min-dirty writes, left dirty
+#   1        2, 0                      2, 0
+#   2        1, 1                      0, 1
+#   4        0, 1                      0, 1
+setup() {
+    printf '%s\n' '0x0000 W' '0x1000 R' '0x2000 R' '0x0000 W' '0x3000 R' >t.rw
+    plan 'mem: [4KB, 8KB, 16KB]'
+}
+
+plan() {
+    printf '%s\n' "traces: ${TRACES:-t.rw}" "policies: [${POLICIES:-fifo, min-dirty}]" "$@" >plan.yaml
+}
+
+sweep() {
+    run --separate-stderr env PATH="$PWD/bin" "$PCMSIM" sweep plan.yaml -o out
+}
+
+draw() {
+    command -v gnuplot >/dev/null || skip "gnuplot is not installed"
+    run_pcmsim sweep plan.yaml -o out
+    assert_status 0
+}
+
+fake_gnuplot() {
+    mkdir -p bin
+    printf '#!/bin/sh\n%s\n' "$1" >bin/gnuplot
+    chmod +x bin/gnuplot
+}
+
+page_text() {
+    sed 's/<\/\?b>//g; s/<[^>]*>/ /g' out/report.html | tr -s ' \n' ' '
+}
+
+# points FIGURE: "x:ratio" for each point.
+points() {
+    awk '/^[^#]/ { printf "%s%s:%s", gap, $1, $2; gap = " " }' "out/figures/$1.dat"
+}
+
+@test "the findings are the means worked out by hand, without zero baselines" {
+    sweep
+    assert_status 0
+    assert_contains "$(page_text)" \
+        'Against fifo, min-dirty writes 50.0% less on average: at best nothing, and at worst the same' \
+        'still dirty at the end, it writes 16.7% less' \
+        'Lifetime min-dirty 0.500 0 to 1.000 1 of 3 left out 0.833 0.500 to 1.000' \
+        '∞ to 1.000 1 of 3 left out 1 unbounded fifo baseline'
+}
+
+@test "zero ratios, zero baselines and unbounded lifetimes are drawn as such" {
+    draw
+    assert_equal "$(points t-writes)" '4096:1 8192:1 16384:NaN 4096:1 8192:0 16384:NaN'
+    assert_equal "$(points t-lifetime)" '4096:1 8192:1 16384:NaN 4096:1 8192:unbounded 16384:NaN'
+    assert_contains "$(<out/figures/t-writes.svg)" 'baseline is 0'
+    assert_contains "$(<out/figures/t-lifetime.svg)" '∞' 'baseline is unbounded'
+}
+
+@test "the page stands alone, is the same anywhere, and its scripts redraw its figures" {
+    draw
+    mkdir -p elsewhere/home
+    cp plan.yaml t.rw elsewhere
+    echo 'exit status 3' >elsewhere/home/.gnuplot
+    HOME=$PWD/elsewhere/home "$PCMSIM" sweep elsewhere/plan.yaml -o other
+    cmp out/report.html other/report.html
+    refute_contains "$(<out/report.html)" "$PWD" 'http:' 'https:' '<script'
+    assert_contains "$(page_text)" 'pcmsim sweep plan.yaml -o out' 'mem: [4KB, 8KB, 16KB]' 't.rw 45'
+    grep -qF "base64,$(base64 -w0 out/figures/t-energy.svg)\"" out/report.html
+
+    cd out/figures
+    rm overview.svg overview.pdf
+    gnuplot overview.gp
+    cmp overview.svg ../../other/figures/overview.svg
+    assert_equal "$(head -c 4 overview.pdf)" %PDF
+}
+
+@test "each combination of settings has its own panel and its own baseline" {
+    plan 'mem: [4KB, 8KB]' 'writeback: [subpage, page]'
+    sweep
+    assert_equal "$(points t-writeback-subpage-writes-and-dirty)" '4096:1 8192:1 4096:1 8192:0.5'
+    assert_equal "$(points t-writeback-page-writes-and-dirty)" '4096:1 8192:1 4096:1 8192:0.111111111111'
+}
+
+@test "the x axis is bytes for mixed sizes, and another number when memory is fixed" {
+    plan 'mem: [8KB, 25%]'
+    sweep
+    assert_equal "$(points t-writes)" '4096:1 8192:1 4096:1 8192:0'
+    plan 'mem: 8KB' 'subpage: [256B, 1KB]'
+    sweep
+    assert_equal "$(points t-writes)" '256:1 1024:1 256:0 1024:0'
+}
+
+@test "a distant curve goes in a logarithmic band, and leaves the rest their room" {
+    cp "$SRCDIR/traces/xpdf.bin" .
+    TRACES=xpdf.bin POLICIES='clock, min-dirty, ldf-clock' plan 'mem: [20%, 40%]'
+    sweep
+    local place
+    command -v gnuplot >/dev/null || skip "gnuplot is not installed"
+    place=$(grep '^  y(r) =' out/figures/xpdf-time.gp)
+    assert_contains "$place" 'log('
+    assert_equal "$(gnuplot -e "$place; print y(1) - y(0.97) > 0.1" 2>&1)" 1
+}
+
+@test "one point, one policy and fourteen policies can be drawn, each policy in its own way" {
+    plan 'mem: 8KB'
+    draw
+    assert_contains "$(<out/figures/t-memory-8-kb-writes-and-dirty.svg)" '0.500'
+    POLICIES=fifo plan 'mem: [4KB, 8KB, 16KB]'
+    draw
+    assert_contains "$(page_text)" 'Only fifo has results'
+    assert_contains "$(<out/figures/t-writes.svg)" '1000 B'
+    POLICIES='lru, {name: cflru, window: {from: 0.05, to: 0.65, step: 0.05}}' plan 'mem: [4KB, 8KB]'
+    draw
+    assert_equal "$(grep -o 'dashtype.*pointtype [0-9]*' out/figures/t-time.gp | sort -u | wc -l)" 14
+    diff <(grep 'style line' out/figures/t-time.gp) <(grep 'style line' out/figures/overview.gp)
+}
+
+@test "failed jobs and missing baselines are stated first, even with no rows at all" {
+    cc -shared -fPIC -I"$SRCDIR/include" -o wayward.so "$SRCDIR/tests/plugins/wayward.c"
+    "$PCMSIM" generate zipf:pages=100:references=2k -o z.bin
+    export WAYWARD=invalid
+    TRACES=z.bin POLICIES='./wayward.so, clock' plan 'mem: [40KB, 80KB]'
+    sweep
+    assert_status 1
+    local text
+    text=$(page_text)
+    assert_contains "${text%%Against*}" 'missing for 1 of 4 jobs: 1 failed' '1 result with no baseline'
+    assert_contains "$(<out/figures/z-writes.gp)" 'baseline is missing'
+
+    TRACES=z.bin POLICIES=./wayward.so plan 'mem: 40KB'
+    sweep
+    assert_contains "$(page_text)" 'missing for 1 of 1 job:' 'There are no results'
+    assert_equal "$(ls out/figures)" ''
+}
+
+@test "names stay text" {
+    # shellcheck disable=SC2016
+    local name='=a"b'\''`touch x`<i>_@c^&\n{$d}'
+    mv t.rw "$name"$'\n.rw'
+    TRACES="'*.rw'" plan 'mem: [4KB, 8KB]' 'title: <script>&'
+    draw
+    assert_contains "$(<out/report.html)" '<h1>&lt;script&gt;&amp;</h1>' '&lt;i&gt;_@c^&amp;\n'
+    refute_contains "$(<out/report.html)" '<script>' '<i>'
+    cd out/figures
+    gnuplot a-b-touch-x-i-c-n-d-writes.gp
+    [[ ! -e x ]]
+    assert_contains "$(sed 's/&lt;/</g; s/&gt;/>/g; s/&amp;/\&/g' a-b-*-writes.svg)" "$name"
+    assert_equal "$(grep -c '^[^#0-9]' a-b-*-writes.dat)" 0
+}
+
+@test "stale figures go, and the user's files stay" {
+    draw
+    cp out/figures/t-writes.gp out/figures/mine.gp
+    mv t.rw u.rw
+    TRACES=u.rw plan 'mem: [4KB, 8KB]'
+    sweep
+    assert_status 0
+    assert_contains "$stderr" 'apt install gnuplot-nox'
+    assert_contains "$(ls out/figures)" mine.gp u-writes.gp u-writes.dat
+    refute_contains "$(ls out/figures)" t-writes .svg .pdf
+}
+
+@test "a gnuplot that fails, or stops short in silence, leaves a page and no broken figure" {
+    mkdir scratch
+    export TMPDIR=$PWD/scratch
+    fake_gnuplot 'echo "<svg>" >overview.svg; echo "unknown terminal" >&2; exit 1'
+    sweep
+    assert_status 1
+    assert_contains "$stderr" 'gnuplot failed' 'unknown terminal'
+    fake_gnuplot 'echo "<svg><g>cut short by a full disk" >overview.svg'
+    sweep
+    assert_status 1
+    assert_contains "$stderr" 'overview.svg unfinished'
+    assert_contains "$(page_text)" 'could not be drawn' '50.0% less'
+    refute_contains "$(ls -A out/figures)" .svg .part
+    assert_equal "$(ls -A scratch)" ''
+}
+
+@test "the page states its limits" {
+    plan 'mem: [4KB, 8KB]' 'device: {write_latency: {from: 1ns, to: 501ns, step: 1ns}}'
+    # shellcheck disable=SC2016
+    fake_gnuplot 'for s in *.gp; do for e in svg pdf; do echo "a picture </svg>%%EOF" >"${s%gp}$e"; done; done'
+    sweep
+    assert_status 0
+    assert_contains "$(page_text)" 'draws 32 of 501 combinations' 'first 2,000 of 2,004 rows'
+}
