@@ -35,5 +35,6 @@ include src/cli/local.mk
 include valgrind-tool/local.mk
 include traces/local.mk
 include results/local.mk
+include bench/local.mk
 include tests/local.mk
 include tests/fuzz/local.mk

@@ -151,13 +151,14 @@ bool instance_advance(struct instance *instance, size_t count)
 {
     const struct touches *all = instance->touches;
     const size_t first = instance->made;
+    const uint32_t seen = instance->memory.footprint;
     const struct touches some = {
         .count = count < all->count - first ? count : all->count - first,
         .page = all->page + first,
         .dirty = all->dirty + first,
         .next_use = all->next_use + first,
         /* One touch at a time, `notes` grows and moves as often as it ever can. */
-        .footprint = count == 1 ? instance->memory.footprint + 1 : all->footprint,
+        .footprint = count == 1 ? seen + (all->page[first] == seen) : all->footprint,
     };
     announce(instance, first + 1);
     const bool done = memory_touch(&instance->memory, &some, &instance->child->outcome.error);

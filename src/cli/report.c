@@ -41,12 +41,16 @@ static bool write_rows(const char *folder, const char *name, const struct study 
     return written;
 }
 
-bool write_study(const char *folder, const struct study *study, struct error *error)
+bool write_results(const char *folder, const struct study *study, struct error *error)
+{
+    return write_rows(folder, "results.csv", study, csv_write, error) &&
+           write_rows(folder, "results.json", study, json_write_rows, error);
+}
+
+bool write_report(const char *folder, const struct study *study, struct error *error)
 {
     struct error notice = {0};
-    const bool written = write_rows(folder, "results.csv", study, csv_write, error) &&
-                         write_rows(folder, "results.json", study, json_write_rows, error) &&
-                         page_write(folder, study, &notice, error);
+    const bool written = page_write(folder, study, &notice, error);
     report_warning(notice.message);
     return written;
 }
@@ -79,7 +83,7 @@ static bool merge(const char *folder, const struct study *study,
             error,
             "%zu of %zu jobs are missing; run their shards or the whole sweep, or give --partial",
             missing, jobs);
-    return write_study(folder, study, error) &&
+    return write_results(folder, study, error) && write_report(folder, study, error) &&
            (study->gap_count == 0 ||
             FAIL(error, "%s lacks the results of %zu of %zu jobs", folder, study->gap_count, jobs));
 }

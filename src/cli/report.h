@@ -4,7 +4,10 @@
 
 #include "sweep/study.h"
 
-/* Writes results.csv, results.json, report.html and figures/. */
-bool write_study(const char *folder, const struct study *study, struct error *error);
+/* results.csv and results.json. */
+bool write_results(const char *folder, const struct study *study, struct error *error);
+
+/* report.html and figures/. */
+bool write_report(const char *folder, const struct study *study, struct error *error);
 
 #endif

@@ -11,6 +11,16 @@
 #include "systems/grid.h"
 #include "systems/replay.h"
 
+static const struct setting thread_settings[] = {
+    {.name = "jobs",
+     .type = SETTING_COUNT,
+     .letter = 'j',
+     .min = 1,
+     .max = MAX_THREADS,
+     .help = "how many cores to use (default: all); the results are the same"},
+    {0},
+};
+
 /* A trace is read in one way, since a pipe can be read only once. */
 static bool accept_list(const struct setting *setting, const char *text, void *grid,
                         struct error *error)
@@ -21,13 +31,14 @@ static bool accept_list(const struct setting *setting, const char *text, void *g
     return axis_add_list(axis, text, error);
 }
 
-static bool replay_each_trace(const struct jobs *jobs, struct fields *rows, struct error *error)
+static bool replay_each_trace(const struct jobs *jobs, size_t threads, struct fields *rows,
+                              struct error *error)
 {
     for (size_t start = 0, end = 0; start < jobs->count; start = end) {
         while (end < jobs->count && jobs_share_trace(&jobs->items[start], &jobs->items[end]))
             end++;
         struct replay_status status;
-        if (!replay_jobs(&jobs->items[start], end - start, &rows[start], &status, error))
+        if (!replay_jobs(&jobs->items[start], end - start, threads, &rows[start], &status, error))
             return false;
         report_warning(status.facts.warning);
     }
@@ -43,13 +54,14 @@ static bool print_rows(const struct style *style, const struct fields *rows, siz
     return true;
 }
 
-static bool run_jobs(const struct jobs *jobs, const struct style *style, struct error *error)
+static bool run_jobs(const struct jobs *jobs, size_t threads, const struct style *style,
+                     struct error *error)
 {
     struct fields *rows = allocate(jobs->count, sizeof *rows, error);
     if (!rows)
         return false;
-    const bool done =
-        replay_each_trace(jobs, rows, error) && print_rows(style, rows, jobs->count, error);
+    const bool done = replay_each_trace(jobs, threads, rows, error) &&
+                      print_rows(style, rows, jobs->count, error);
     fields_free_rows(rows, jobs->count);
     return done;
 }
@@ -70,8 +82,11 @@ static int run(int argc, char **argv)
     struct grid grid;
     grid_start(&grid);
     struct style style;
-    struct flag_group groups[JOB_PARTS + 2] = {
-        [JOB_PARTS] = {"Output", style_settings, &style, NULL}};
+    uint64_t threads = count_cores();
+    struct flag_group groups[JOB_PARTS + 3] = {
+        [JOB_PARTS] = {"Output", style_settings, &style, NULL},
+        {"Speed", thread_settings, &threads, NULL},
+    };
     for (size_t i = 0; i < JOB_PARTS; i++) {
         const struct job_part *part = &job_parts[i];
         groups[i] = (struct flag_group){part->title, part->settings, &grid, accept_list};
@@ -81,7 +96,7 @@ static int run(int argc, char **argv)
     struct jobs jobs = {0};
     struct error error;
     const bool done = style_check(&style, &error) && make_jobs(&grid, argv, &jobs, &error) &&
-                      run_jobs(&jobs, &style, &error);
+                      run_jobs(&jobs, (size_t)threads, &style, &error);
     free(jobs.items);
     grid_free(&grid);
     return done ? EXIT_SUCCESS : report_error(&error);

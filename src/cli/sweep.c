@@ -1,6 +1,5 @@
 /* `pcmsim sweep`: from a YAML plan to results and figures. */
 #include <inttypes.h>
-#include <sched.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -14,11 +13,12 @@
 #include "sweep/pool.h"
 #include "sweep/slurm.h"
 
-enum { MAX_WORKERS = 1024, USUAL_SLURM_SHARDS = 32 };
+enum { USUAL_SLURM_SHARDS = 32 };
 
 struct sweep_options {
     const char *output;
     uint64_t workers; /* 0 for all cores */
+    bool report;
     bool dry_run;
     struct shard shard;
     bool slurm;
@@ -53,8 +53,10 @@ static const struct setting sweep_settings[] = {
     {"output", MEMBER(output, SETTING_TEXT), .letter = 'o', .value_name = "FOLDER",
      .help =
          "for results.csv, results.json, report.html and figures/; finished jobs there are kept"},
-    {"jobs", MEMBER(workers, SETTING_COUNT), .letter = 'j', .min = 1, .max = MAX_WORKERS,
-     .help = "how many cores to use (default: all)"},
+    {"jobs", MEMBER(workers, SETTING_COUNT), .letter = 'j', .min = 1, .max = MAX_THREADS,
+     .help = "how many cores to use (default: all); with --slurm, for each shard"},
+    {"report", MEMBER(report, SETTING_FLAG), .initial = "yes",
+     .help = "make report.html and figures/, as well as the results"},
     {"dry_run", MEMBER(dry_run, SETTING_FLAG), .help = "check the plan, and list its jobs"},
     {"shard", MEMBER(shard, SETTING_CUSTOM), .parse = parse_shard, .value_name = "I/N",
      .help = "run only part I of N, from 0; `pcmsim report` merges the parts"},
@@ -77,14 +79,6 @@ static bool check_options(const struct sweep_options *options, int operands, str
     if (!options->slurm && (options->slurm_shards || options->sbatch.count))
         return FAIL_USAGE(error, "--slurm-shards and --sbatch apply only with --slurm");
     return true;
-}
-
-/* Those that this process may run on, which under a scheduler are not all of the machine's. */
-static uint64_t count_cores(void)
-{
-    cpu_set_t cores;
-    return sched_getaffinity(0, sizeof cores, &cores) == 0 ? (uint64_t)CPU_COUNT(&cores)
-                                                           : MAX_WORKERS;
 }
 
 static bool list_jobs(const struct jobs *jobs, struct shard shard, struct error *error)
@@ -142,10 +136,11 @@ static void on_failure(void *context, const struct job *job, const char *why)
     free(arguments);
 }
 
-static bool merge(const char *folder, struct error *error)
+static bool merge(const char *folder, bool with_report, struct error *error)
 {
     struct study study;
-    const bool merged = study_load(&study, folder, error) && write_study(folder, &study, error);
+    const bool merged = study_load(&study, folder, error) && write_results(folder, &study, error) &&
+                        (!with_report || write_report(folder, &study, error));
     study_free(&study);
     return merged;
 }
@@ -160,12 +155,15 @@ static bool run_schedule(const struct sweep_options *options, const struct sweep
     strings_free(&watch.warnings);
 
     const bool is_shard = options->shard.count > 0;
-    if (!ran || (!is_shard && !merge(sweep->folder, error)))
+    if (!ran || (!is_shard && !merge(sweep->folder, options->report, error)))
         return false;
-    report_note("ran %zu jobs in %.1f s, and kept %zu from before; %s %s", schedule->task_count,
-                progress_seconds(&watch.progress), schedule->kept,
-                is_shard ? "after the last shard, run pcmsim report on" : "see",
-                is_shard ? options->output : path_join(options->output, "report.html").text);
+    report_note(
+        "ran %zu jobs in %.1f s, and kept %zu from before; %s %s", schedule->task_count,
+        progress_seconds(&watch.progress), schedule->kept,
+        is_shard ? "after the last shard, run pcmsim report on" : "see",
+        is_shard
+            ? options->output
+            : path_join(options->output, options->report ? "report.html" : "results.csv").text);
     return watch.failures == 0 ||
            FAIL(error, "%zu of %zu jobs failed; the others' results are kept", watch.failures,
                 schedule->task_count);

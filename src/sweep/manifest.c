@@ -7,7 +7,6 @@
 #include "base/json.h"
 #include "base/path.h"
 #include "sweep/folder.h"
-#include "systems/swap/plugin.h"
 
 static bool find_file(struct manifest *manifest, const char *path, size_t length, size_t *index,
                       struct error *error)
@@ -30,7 +29,7 @@ static bool find_file(struct manifest *manifest, const char *path, size_t length
 static bool add_job(struct manifest *manifest, const struct job *job, const struct digest *program,
                     struct job_identity *identity, struct error *error)
 {
-    const size_t plugin_length = plugin_path_length(job->swap.policy.spec);
+    const size_t plugin_length = job_plugin_length(job);
     identity->plugin = NO_PLUGIN;
     if (!find_file(manifest, job->trace, strlen(job->trace), &identity->trace, error) ||
         (plugin_length &&

@@ -23,7 +23,7 @@ struct pool {
     const struct observer *observer;
     struct slot *slots; /* shared with the workers */
     size_t slot_count;
-    size_t busy;
+    size_t busy; /* cores, of which there is one for each slot */
     size_t next_pass;
     size_t jobs_ended;
     double work, work_ended;
@@ -32,6 +32,11 @@ struct pool {
 static bool start_pass(struct pool *pool, struct slot *slot, struct error *error)
 {
     *slot = (struct slot){.pass = pool->schedule->passes[pool->next_pass++]};
+    const size_t idle = pool->slot_count - pool->busy;
+    const size_t waiting = pool->schedule->pass_count - pool->next_pass;
+    const size_t wanted = waiting ? slot->pass.threads : MOST_THREADS_A_PASS;
+    slot->report.threads = wanted < idle ? wanted : idle;
+
     const pid_t parent = getpid();
     fflush(NULL);
     const pid_t child = fork();
@@ -46,7 +51,7 @@ static bool start_pass(struct pool *pool, struct slot *slot, struct error *error
         _exit(EXIT_SUCCESS);
     }
     slot->process = child;
-    pool->busy++;
+    pool->busy += slot->report.threads;
     return true;
 }
 
@@ -73,7 +78,7 @@ static bool end_pass(struct pool *pool, struct slot *slot, int wait_status, stru
 {
     const enum verdict verdict = slot->report.verdict;
     slot->process = 0;
-    pool->busy--;
+    pool->busy -= slot->report.threads;
     if (verdict == VERDICT_CANNOT_SAVE) {
         *error = slot->report.error;
         error_append(error, "; run the sweep again to do the jobs that are left");
@@ -96,18 +101,20 @@ static bool end_pass(struct pool *pool, struct slot *slot, int wait_status, stru
 /* Collects the workers that have ended, and starts others. */
 static bool tend(struct pool *pool, struct error *error)
 {
+    struct slot *const end = pool->slots + pool->slot_count;
     double work_done = 0;
-    for (struct slot *slot = pool->slots; slot < pool->slots + pool->slot_count; slot++) {
+    for (struct slot *slot = pool->slots; slot < end; slot++) {
         int status;
         if (slot->process && waitpid(slot->process, &status, WNOHANG) > 0 &&
             !end_pass(pool, slot, status, error))
             return false;
+        if (slot->process)
+            work_done += slot->pass.work * slot->report.status.pipeline.progress;
+    }
+    for (struct slot *slot = pool->slots; slot < end && pool->busy < pool->slot_count; slot++)
         if (!slot->process && pool->next_pass < pool->schedule->pass_count &&
             !start_pass(pool, slot, error))
             return false;
-        if (slot->process)
-            work_done += slot->pass.work * slot->report.status.progress;
-    }
     pool->observer->progress(pool->observer->context, (pool->work_ended + work_done) / pool->work,
                              pool->jobs_ended, pool->schedule->task_count);
     return true;

@@ -83,7 +83,15 @@ static struct pass pass_at(const struct schedule *schedule, const struct manifes
     const struct task *tasks = &schedule->tasks[first];
     const size_t count = run_length(schedule, first);
     const off_t bytes = manifest->files[manifest->jobs[tasks->job].trace].status.st_size;
-    return (struct pass){first, count, (double)(bytes + 1) * (double)count_replays(tasks, count)};
+    return (struct pass){first, count, (double)(bytes + 1) * (double)count_replays(tasks, count),
+                         1};
+}
+
+/* A plugin's replays take turns on one thread. */
+static double most_threads(const struct schedule *schedule, const struct manifest *manifest,
+                           size_t first)
+{
+    return manifest->jobs[schedule->tasks[first].job].plugin == NO_PLUGIN ? MOST_THREADS_A_PASS : 1;
 }
 
 static void make_passes(struct schedule *schedule, const struct manifest *manifest,
@@ -94,16 +102,21 @@ static void make_passes(struct schedule *schedule, const struct manifest *manife
     for (size_t first = 0; first < schedule->task_count; first += run_length(schedule, first))
         work += pass_at(schedule, manifest, first).work;
 
-    /* A group is cut into as many passes as it has work for workers, so that none is left idle. */
+    /* A group is cut into as many passes as it takes to keep its share of the workers busy. */
     for (size_t first = 0; first < schedule->task_count;) {
         const struct pass group = pass_at(schedule, manifest, first);
+        const double share = group.work / work * (double)workers;
         deal(&schedule->tasks[first], group.count,
-             (size_t)ceil(group.work / work * (double)workers));
+             (size_t)ceil(share / most_threads(schedule, manifest, first)));
         first += group.count;
     }
     qsort(schedule->tasks, schedule->task_count, sizeof *schedule->tasks, by_pass);
-    for (size_t first = 0; first < schedule->task_count; first += run_length(schedule, first))
-        schedule->passes[schedule->pass_count++] = pass_at(schedule, manifest, first);
+    for (size_t first = 0; first < schedule->task_count; first += run_length(schedule, first)) {
+        struct pass pass = pass_at(schedule, manifest, first);
+        const double share = round(pass.work / work * (double)workers);
+        pass.threads = (size_t)fmax(1, fmin(share, most_threads(schedule, manifest, first)));
+        schedule->passes[schedule->pass_count++] = pass;
+    }
     qsort(schedule->passes, schedule->pass_count, sizeof *schedule->passes, longest_first);
 }
 
@@ -146,7 +159,7 @@ bool schedule_split(struct schedule *schedule, struct pass pass)
         while (end < pass.count && tasks[end].replay == tasks[start].replay)
             end++;
         schedule->passes[schedule->pass_count++] =
-            (struct pass){pass.first + start, end - start, pass.work / (double)replays};
+            (struct pass){pass.first + start, end - start, pass.work / (double)replays, 1};
     }
     return replays > 1;
 }

@@ -27,11 +27,15 @@ struct task {
     size_t pass;
 };
 
+/* With more, the one that reads the trace would hold the others up. */
+enum { MOST_THREADS_A_PASS = 4 };
+
 /* A run of tasks, in which those of one replay are neighbours. */
 struct pass {
     size_t first;
     size_t count;
-    double work; /* bytes of trace, times replays */
+    double work;    /* bytes of trace, times replays */
+    size_t threads; /* its share of the workers */
 };
 
 struct schedule {

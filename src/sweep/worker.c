@@ -34,8 +34,8 @@ static enum verdict replay_and_save(const struct sweep *sweep, const struct task
 {
     for (size_t i = 0; i < count; i++)
         jobs[i] = sweep->jobs->items[tasks[i].job];
-    if (!replay_jobs(jobs, count, rows, &report->status, &report->error))
-        return report->status.trace_failed ? VERDICT_TRACE_FAILED : VERDICT_JOB_FAILED;
+    if (!replay_jobs(jobs, count, report->threads, rows, &report->status, &report->error))
+        return report->status.pipeline.trace_failed ? VERDICT_TRACE_FAILED : VERDICT_JOB_FAILED;
 
     /* The keys stand for the trace as it was when the sweep began. */
     const struct source_file *trace =

@@ -15,6 +15,7 @@ enum verdict {
 
 /* In memory that the worker shares with its parent. */
 struct worker_report {
+    size_t threads; /* that it may use */
     struct replay_status status;
     enum verdict verdict;
     struct error error;

@@ -6,6 +6,7 @@
 #include <stdlib.h>
 
 #include "base/alloc.h"
+#include "systems/pipeline.h"
 
 struct census {
     uint64_t *dirty; /* for each page, the sub-pages ever written */
@@ -92,17 +93,10 @@ static void describe(const struct census *census, const struct feed *feed,
     settings_describe(geometry_settings, geometry, row);
 }
 
-static bool read_all(struct census *census, struct feed *feed, struct error *error)
+static bool count_batch(void *census, const struct batch *batch, struct error *error)
 {
-    struct batch batch;
-    while (feed_next(feed, &batch, error)) {
-        if (batch.count == 0)
-            return true;
-        count_threads(census, &batch);
-        if (!mark_written(census, batch.touches, error))
-            break;
-    }
-    return false;
+    count_threads(census, batch);
+    return mark_written(census, batch->touches, error);
 }
 
 bool take_census(const char *path, const struct trace_options *options,
@@ -115,8 +109,10 @@ bool take_census(const char *path, const struct trace_options *options,
 
     struct census census = {0};
     size_t view;
-    const bool done = feed_add_view(feed, geometry, FORESIGHT_NONE, &view, error) &&
-                      read_all(&census, feed, error);
+    const bool done =
+        feed_add_view(feed, geometry, FORESIGHT_NONE, &view, error) &&
+        pipeline_run(feed, &(struct consumer){count_batch, &census, .needs_records = true}, 1,
+                     count_cores(), &(struct pipeline_status){0}, error);
     if (done) {
         fields_add_text(row, "trace", path);
         describe(&census, feed, geometry, row);

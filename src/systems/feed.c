@@ -10,8 +10,8 @@
 #include "systems/future.h"
 #include "trace/native/writer.h"
 
-/* A batch and its touches stay in a core's second-level cache. */
-enum { BATCH_RECORDS = 4096 };
+/* A chunk is decoded and mapped within the first-level cache. A batch is what threads pass on. */
+enum { CHUNK_RECORDS = 1024, BATCH_RECORDS = 32 * CHUNK_RECORDS };
 
 static const char spool_name[] = "the temporary copy of the trace (set TMPDIR)";
 
@@ -29,15 +29,15 @@ struct feed {
     FILE *spool; /* the copy of a piped trace that the reader reads, after a survey */
 
     struct view *views;
-    struct touches *touches; /* for each view */
     size_t view_count;
+    size_t view_capacity;
 
     struct trace_counts counts;
     struct trace_facts facts;
     uint64_t position; /* in references, the warm-up included */
     uint64_t surveyed; /* where the survey ended; 0 without one */
-    size_t batch_limit;
-    struct record records[BATCH_RECORDS];
+    size_t chunk_limit;
+    struct record chunk[CHUNK_RECORDS];
 };
 
 struct feed *feed_open(const char *path, const struct trace_options *options, uint64_t warmup,
@@ -49,7 +49,7 @@ struct feed *feed_open(const char *path, const struct trace_options *options, ui
     feed->path = path;
     feed->options = *options;
     feed->warmup = warmup;
-    feed->batch_limit = BATCH_RECORDS;
+    feed->chunk_limit = CHUNK_RECORDS;
     feed->reader = trace_open(path, options, error);
     if (!feed->reader) {
         free(feed);
@@ -61,19 +61,12 @@ struct feed *feed_open(const char *path, const struct trace_options *options, ui
 
 static bool append_view(struct feed *feed, const struct geometry *geometry, struct error *error)
 {
-    const size_t count = feed->view_count;
-    size_t views = count;
-    size_t touches = count;
-    if (!reserve(&feed->views, &views, count + 1, sizeof *feed->views, error) ||
-        !reserve(&feed->touches, &touches, count + 1, sizeof *feed->touches, error) ||
-        !pager_start(&feed->views[count].pager, geometry, error))
-        return false;
-    feed->view_count++;
-
-    /* Keeps a batch of the largest references on tiny pages to a few million touches. */
-    if (feed->batch_limit > 4 * geometry->page)
-        feed->batch_limit = (size_t)(4 * geometry->page);
-    return true;
+    /* Keeps a chunk of the largest references on tiny pages to about a million touches. */
+    if (feed->chunk_limit > geometry->page)
+        feed->chunk_limit = (size_t)geometry->page;
+    return reserve(&feed->views, &feed->view_capacity, feed->view_count + 1, sizeof *feed->views,
+                   error) &&
+           pager_start(&feed->views[feed->view_count++].pager, geometry, error);
 }
 
 bool feed_add_view(struct feed *feed, const struct geometry *geometry, enum foresight foresight,
@@ -90,19 +83,40 @@ bool feed_add_view(struct feed *feed, const struct geometry *geometry, enum fore
     return true;
 }
 
-static bool count_records(struct trace_counts *counts, const struct record *records, size_t count,
-                          uint64_t last_gap, struct error *error)
+static bool add_instructions(struct trace_counts *counts, uint64_t instructions,
+                             struct error *error)
 {
-    __extension__ unsigned __int128 instructions = counts->instructions;
-    instructions += last_gap;
+    if (instructions > INT64_MAX - counts->instructions)
+        return FAIL(error, "the instructions add up to more than the limit of 2^63 - 1");
+    counts->instructions += instructions;
+    return true;
+}
+
+/* The four kinds are counted in the quarters of one word, which stays in a register. */
+static struct trace_counts count_chunk(const struct record *records, size_t count)
+{
+    static const uint64_t one_of_kind[RECORD_KINDS] = {1, UINT64_C(1) << 16, UINT64_C(1) << 32,
+                                                       UINT64_C(1) << 48};
+    __extension__ unsigned __int128 gaps = 0;
+    uint64_t kinds = 0;
     for (size_t i = 0; i < count; i++) {
-        counts->by_kind[records[i].kind]++;
-        instructions += records[i].gap;
+        kinds += one_of_kind[records[i].kind];
+        gaps += records[i].gap;
     }
-    counts->references += count;
-    counts->instructions = (uint64_t)instructions;
-    return instructions <= INT64_MAX ||
-           FAIL(error, "the instructions add up to more than the limit of 2^63 - 1");
+    struct trace_counts counts = {.references = count,
+                                  .instructions = gaps < UINT64_MAX ? (uint64_t)gaps : UINT64_MAX};
+    for (int kind = 0; kind < RECORD_KINDS; kind++)
+        counts.by_kind[kind] = kinds >> 16 * kind & UINT16_MAX;
+    return counts;
+}
+
+static bool add_counts(struct trace_counts *counts, const struct trace_counts *more,
+                       struct error *error)
+{
+    counts->references += more->references;
+    for (int kind = 0; kind < RECORD_KINDS; kind++)
+        counts->by_kind[kind] += more->by_kind[kind];
+    return add_instructions(counts, more->instructions, error);
 }
 
 static bool take_end(struct feed *feed, struct error *error)
@@ -114,42 +128,96 @@ static bool take_end(struct feed *feed, struct error *error)
     if (feed->position <= feed->warmup)
         return FAIL(error, "the warm-up leaves nothing to count of its %s references",
                     format_count(feed->position).text);
-    return count_records(&feed->counts, NULL, 0, feed->facts.trailer.last_gap, error);
+    return add_instructions(&feed->counts, feed->facts.trailer.last_gap, error);
 }
 
-static bool take_records(struct feed *feed, struct batch *batch, struct error *error)
+static bool take_chunk(struct feed *feed, const struct record *records, size_t count,
+                       struct batch *batch, struct error *error)
 {
-    feed->position += batch->count;
-    batch->progress = feed->surveyed ? (double)feed->position / (double)feed->surveyed
-                                     : trace_progress(feed->reader);
+    const struct trace_counts counts = count_chunk(records, count);
+    batch->count += count;
+    feed->position += count;
     batch->ends_warmup = feed->position == feed->warmup;
-    if (feed->position > feed->warmup &&
-        !count_records(&feed->counts, batch->records, batch->count, 0, error))
+    if (feed->position > feed->warmup && !add_counts(&feed->counts, &counts, error))
         return false;
     for (size_t i = 0; i < feed->view_count; i++) {
-        struct view *view = &feed->views[i];
-        struct touches *touches = &feed->touches[i];
-        if (!pager_map(&view->pager, batch->records, batch->count, touches, error))
-            return false;
-        if (view->foresight == FORESIGHT_NEXT_USE &&
-            !(feed->surveyed ? future_read(&view->future, touches, error)
-                             : future_add(&view->future, touches, error)))
+        batch->touches[i].read_only &= trace_counts_reads(&counts) == count;
+        if (!pager_map(&feed->views[i].pager, records, count, &batch->touches[i], error))
             return false;
     }
     return true;
 }
 
+static bool finish_batch(struct feed *feed, struct batch *batch, struct error *error)
+{
+    batch->progress = feed->surveyed ? (double)feed->position / (double)feed->surveyed
+                                     : trace_progress(feed->reader);
+    if (batch->count == 0)
+        return take_end(feed, error);
+    for (size_t i = 0; i < feed->view_count; i++)
+        if (feed->views[i].foresight == FORESIGHT_NEXT_USE &&
+            !(feed->surveyed ? future_read(&feed->views[i].future, &batch->touches[i], error)
+                             : future_add(&feed->views[i].future, &batch->touches[i], error)))
+            return false;
+    return true;
+}
+
+static bool empty_batch(const struct feed *feed, struct batch *batch, struct error *error)
+{
+    batch->count = 0;
+    batch->ends_warmup = false;
+    if (!batch->touches)
+        batch->touches = allocate(feed->view_count, sizeof *batch->touches, error);
+    if (batch->keeps_records && !batch->records)
+        batch->records = allocate(BATCH_RECORDS, sizeof *batch->records, error);
+    if (!batch->touches || (batch->keeps_records && !batch->records))
+        return false;
+    batch->view_count = feed->view_count;
+    for (size_t i = 0; i < batch->view_count; i++) {
+        batch->touches[i].count = 0;
+        batch->touches[i].read_only = true;
+    }
+    return true;
+}
+
+static bool has_room(const struct batch *batch)
+{
+    for (size_t i = 0; i < batch->view_count; i++)
+        if (batch->touches[i].count >= BATCH_RECORDS)
+            return false;
+    return !batch->ends_warmup && batch->count + CHUNK_RECORDS <= BATCH_RECORDS;
+}
+
+static bool blame_trace(const struct feed *feed, struct error *error)
+{
+    return FAIL_AT(error, "%s", strcmp(feed->path, "-") == 0 ? "standard input" : feed->path);
+}
+
 bool feed_next(struct feed *feed, struct batch *batch, struct error *error)
 {
-    size_t capacity = feed->batch_limit;
-    if (feed->position < feed->warmup && feed->warmup - feed->position < capacity)
-        capacity = (size_t)(feed->warmup - feed->position);
-
-    *batch = (struct batch){.records = feed->records, .touches = feed->touches};
-    if (!trace_read(feed->reader, feed->records, capacity, &batch->count, error))
+    if (!empty_batch(feed, batch, error))
         return false;
-    return (batch->count ? take_records(feed, batch, error) : take_end(feed, error)) ||
-           FAIL_AT(error, "%s", strcmp(feed->path, "-") == 0 ? "standard input" : feed->path);
+    while (has_room(batch)) {
+        size_t count = feed->chunk_limit;
+        if (feed->position < feed->warmup && feed->warmup - feed->position < count)
+            count = (size_t)(feed->warmup - feed->position);
+        struct record *records = batch->keeps_records ? batch->records + batch->count : feed->chunk;
+        if (!trace_read(feed->reader, records, count, &count, error))
+            return false;
+        if (count == 0)
+            break;
+        if (!take_chunk(feed, records, count, batch, error))
+            return blame_trace(feed, error);
+    }
+    return finish_batch(feed, batch, error) || blame_trace(feed, error);
+}
+
+void batch_free(struct batch *batch)
+{
+    for (size_t i = 0; i < batch->view_count; i++)
+        touches_free(&batch->touches[i]);
+    free(batch->touches);
+    free(batch->records);
 }
 
 static bool can_read_twice(const char *path)
@@ -161,13 +229,14 @@ static bool can_read_twice(const char *path)
 /* `copy` may be NULL. */
 static bool read_through(struct feed *feed, struct native_writer *copy, struct error *error)
 {
-    struct batch batch;
+    struct batch batch = {.keeps_records = copy != NULL};
+    bool read;
     do {
-        if (!feed_next(feed, &batch, error) ||
-            (copy && !native_write(copy, batch.records, batch.count, error)))
-            return false;
-    } while (batch.count > 0);
-    return !copy || native_writer_finish(copy, &feed->facts.trailer, error);
+        read = feed_next(feed, &batch, error) &&
+               (!copy || native_write(copy, batch.records, batch.count, error));
+    } while (read && batch.count > 0);
+    batch_free(&batch);
+    return read && (!copy || native_writer_finish(copy, &feed->facts.trailer, error));
 }
 
 static bool read_into_spool(struct feed *feed, struct error *error)
@@ -196,10 +265,12 @@ bool feed_survey(struct feed *feed, struct error *error)
     if (!(can_read_twice(feed->path) ? read_through(feed, NULL, error)
                                      : read_into_spool(feed, error)))
         return false;
-    for (struct view *view = feed->views; view < feed->views + feed->view_count; view++)
+    for (struct view *view = feed->views; view < feed->views + feed->view_count; view++) {
+        pager_rewind(&view->pager);
         if (view->foresight == FORESIGHT_NEXT_USE &&
             !future_resolve(&view->future, view->pager.directory.pages, error))
             return false;
+    }
 
     feed->surveyed = feed->position;
     feed->position = 0;
@@ -235,9 +306,7 @@ void feed_close(struct feed *feed)
     for (size_t view = 0; view < feed->view_count; view++) {
         pager_free(&feed->views[view].pager);
         future_free(&feed->views[view].future);
-        touches_free(&feed->touches[view]);
     }
     free(feed->views);
-    free(feed->touches);
     free(feed);
 }

@@ -16,14 +16,18 @@ static inline uint64_t trace_counts_reads(const struct trace_counts *counts)
     return counts->by_kind[RECORD_FETCH] + counts->by_kind[RECORD_READ];
 }
 
-/* Valid until the next one is asked for. */
+/* Starts zeroed but for `keeps_records`, and is filled again and again. */
 struct batch {
-    const struct record *records;
-    size_t count;                  /* 0 at the end of the trace */
-    const struct touches *touches; /* for each view */
-    double progress;               /* through the trace, from 0 to 1; 0 on a pipe */
-    bool ends_warmup;              /* counting starts after this batch */
+    bool keeps_records;
+    struct record *records;  /* if it keeps them */
+    size_t count;            /* of records; 0 at the end of the trace */
+    struct touches *touches; /* for each view */
+    size_t view_count;
+    double progress;  /* through the trace, from 0 to 1; 0 on a pipe */
+    bool ends_warmup; /* counting starts after this batch */
 };
+
+void batch_free(struct batch *batch);
 
 /* What must be known before the replay starts. Each includes the one before. */
 enum foresight { FORESIGHT_NONE, FORESIGHT_FOOTPRINT, FORESIGHT_NEXT_USE };

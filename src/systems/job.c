@@ -7,6 +7,7 @@
 
 #include "base/alloc.h"
 #include "base/quote.h"
+#include "systems/swap/plugin.h"
 #include "trace/cache_config.h"
 
 static bool parse_device(const char *text, void *member, struct error *error)
@@ -61,6 +62,11 @@ const struct job_part job_parts[JOB_PARTS] = {
     {"Swap", geometry_settings, offsetof(struct job, geometry), false},
     {NULL, swap_settings, offsetof(struct job, swap), false},
 };
+
+size_t job_plugin_length(const struct job *job)
+{
+    return plugin_path_length(job->swap.policy.spec);
+}
 
 bool job_check(const struct job *job, struct error *error)
 {

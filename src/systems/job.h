@@ -32,6 +32,9 @@ enum { JOB_PARTS = 6 };
 /* Where settings take several values, later ones vary faster from one result to the next. */
 extern const struct job_part job_parts[JOB_PARTS];
 
+/* How many bytes at the start of the policy are a plugin's path. 0 if the job runs no plugin. */
+size_t job_plugin_length(const struct job *job);
+
 /* Refuses settings that do not go together. */
 bool job_check(const struct job *job, struct error *error);
 

@@ -2,8 +2,8 @@
 #ifndef SYSTEMS_PAGER_H
 #define SYSTEMS_PAGER_H
 
+#include "base/directory.h"
 #include "base/settings.h"
-#include "systems/directory.h"
 #include "trace/record.h"
 
 enum { MAX_SUBPAGES = 64 };
@@ -25,12 +25,16 @@ static inline uint32_t geometry_subpages(const struct geometry *geometry)
     return (uint32_t)(geometry->page / geometry->subpage);
 }
 
+/* So many entries of `page` past the last touch can be read, to prefetch by. */
+enum { TOUCH_LOOKAHEAD = 16 };
+
 /* Zeroed, it is empty. */
 struct touches {
     size_t count;
     uint32_t *page;     /* dense ids */
     uint64_t *dirty;    /* the sub-pages written; 0 for a read */
-    uint32_t footprint; /* every id so far is below it */
+    bool read_only;     /* none of them writes */
+    uint32_t footprint; /* the pages of these touches and all before */
     size_t capacity;
     uint64_t *next_use; /* only with FORESIGHT_NEXT_USE; see future.h */
     size_t next_use_capacity;
@@ -41,13 +45,18 @@ void touches_free(struct touches *touches);
 struct pager {
     struct geometry geometry;
     struct directory directory;
+    uint32_t footprint; /* behind the directory's, on a second pass */
 };
 
 bool pager_start(struct pager *pager, const struct geometry *geometry, struct error *error);
 
-/* Replaces the touches: one for each page that each record overlaps, in ascending order. */
+/* Appends a touch for each page that each record overlaps, in ascending order. The caller sets
+ * `read_only` first. */
 bool pager_map(struct pager *pager, const struct record *records, size_t count,
                struct touches *touches, struct error *error);
+
+/* Prepares for a second pass over the same records. */
+void pager_rewind(struct pager *pager);
 
 void pager_free(struct pager *pager);
 

@@ -15,6 +15,7 @@ struct instance {
 struct replay {
     struct feed *feed;
     struct replay_status *status;
+    size_t threads;
     struct instance *instances;
     size_t instance_count;
     size_t *instance_of; /* each job */
@@ -59,8 +60,8 @@ static bool create_instances(struct replay *replay, struct error *error)
                            &instance->view, error))
             return false;
     }
-    replay->status->trace_failed = !feed_survey(replay->feed, error);
-    if (replay->status->trace_failed)
+    replay->status->pipeline.trace_failed = !feed_survey(replay->feed, error);
+    if (replay->status->pipeline.trace_failed)
         return false;
 
     for (struct instance *instance = replay->instances; instance < end; instance++) {
@@ -73,9 +74,9 @@ static bool create_instances(struct replay *replay, struct error *error)
     return true;
 }
 
-static bool give_batch(const struct instance *instance, const struct batch *batch,
-                       struct error *error)
+static bool give_batch(void *state, const struct batch *batch, struct error *error)
 {
+    const struct instance *instance = state;
     const struct system *system = instance->job->system.type;
     if (batch->count == 0)
         return system->finish(instance->state, instance->job, error);
@@ -88,17 +89,19 @@ static bool give_batch(const struct instance *instance, const struct batch *batc
 
 static bool run_instances(const struct replay *replay, struct error *error)
 {
-    struct batch batch;
-    do {
-        replay->status->trace_failed = !feed_next(replay->feed, &batch, error);
-        if (replay->status->trace_failed)
-            return false;
-        replay->status->progress = batch.progress;
-        for (size_t i = 0; i < replay->instance_count; i++)
-            if (!give_batch(&replay->instances[i], &batch, error))
-                return false;
-    } while (batch.count > 0);
-    return true;
+    struct consumer *consumers = allocate(replay->instance_count, sizeof *consumers, error);
+    if (!consumers)
+        return false;
+    for (size_t i = 0; i < replay->instance_count; i++) {
+        /* A plugin is not asked to be safe for threads. */
+        consumers[i] =
+            (struct consumer){give_batch, &replay->instances[i],
+                              .stays_on_caller = job_plugin_length(replay->instances[i].job) > 0};
+    }
+    const bool done = pipeline_run(replay->feed, consumers, replay->instance_count, replay->threads,
+                                   &replay->status->pipeline, error);
+    free(consumers);
+    return done;
 }
 
 static bool make_row(const struct job *job, const void *state, const struct feed *feed,
@@ -153,7 +156,7 @@ static bool replay_all(struct replay *replay, const struct job *jobs, size_t cou
     return true;
 }
 
-bool replay_jobs(const struct job *jobs, size_t count, struct fields *rows,
+bool replay_jobs(const struct job *jobs, size_t count, size_t threads, struct fields *rows,
                  struct replay_status *status, struct error *error)
 {
     /* Page numbers that are a large page apart are different small pages too. */
@@ -163,8 +166,9 @@ bool replay_jobs(const struct job *jobs, size_t count, struct fields *rows,
             options.page = jobs[i].geometry.page;
 
     struct replay replay = {.feed = feed_open(jobs->trace, &options, jobs->warmup, error),
-                            .status = status};
-    status->trace_failed = !replay.feed;
+                            .status = status,
+                            .threads = threads};
+    status->pipeline.trace_failed = !replay.feed;
     if (!replay.feed)
         return false;
 

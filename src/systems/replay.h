@@ -3,6 +3,7 @@
 #define SYSTEMS_REPLAY_H
 
 #include "systems/job.h"
+#include "systems/pipeline.h"
 
 /* Whether two jobs see the same records, and so can be replayed together. */
 bool jobs_share_trace(const struct job *a, const struct job *b);
@@ -14,8 +15,7 @@ bool jobs_share_trace(const struct job *a, const struct job *b);
 size_t number_replays(const struct job *jobs, size_t count, size_t *replay_of, struct error *error);
 
 struct replay_status {
-    _Atomic double progress; /* from 0 to 1; another process may watch it */
-    bool trace_failed;       /* a failure was the trace's, and not one job's */
+    struct pipeline_status pipeline;
     struct trace_facts facts;
 };
 
@@ -23,7 +23,7 @@ struct replay_status {
  * Fills one of the zeroed `rows` for each job. The jobs all share a trace. The caller frees the
  * rows, after a failure too.
  */
-bool replay_jobs(const struct job *jobs, size_t count, struct fields *rows,
+bool replay_jobs(const struct job *jobs, size_t count, size_t threads, struct fields *rows,
                  struct replay_status *status, struct error *error);
 
 #endif

@@ -32,6 +32,12 @@ bool input_peek(struct input *input, size_t wanted, struct window *window, struc
 /* Passes bytes that the last peek showed. */
 void input_consume(struct input *input, size_t size);
 
+/*
+ * Lets a plain file be mapped into memory instead of copied, which pays where there is little to do
+ * for each byte. Should the file then shrink, the process gets SIGBUS.
+ */
+void input_prefer_mapping(struct input *input);
+
 /* Declares the input to be text, and shows UTF-16 as UTF-8. Call it before consuming anything. */
 bool input_decode_text(struct input *input, struct error *error);
 

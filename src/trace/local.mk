@@ -9,6 +9,7 @@ libpcmsim_a_SOURCES += \
 	src/trace/filter.c src/trace/filter.h \
 	src/trace/format.c src/trace/format.h \
 	src/trace/input.c src/trace/input.h \
+	src/trace/mapping.c src/trace/mapping.h \
 	src/trace/options.c src/trace/options.h \
 	src/trace/reader.c src/trace/reader.h \
 	src/trace/record.h \

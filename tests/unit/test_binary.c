@@ -7,7 +7,6 @@
 #include <stdio.h>
 
 #include "base/bytes.h"
-#include "trace/binary/renumber.h"
 #include "trace/reader.h"
 
 /* Reads a whole file, `batch` records at a time, and closes it. */
@@ -81,27 +80,11 @@ static void oracle_pages_are_the_same_only_when_ids_are(void **state)
     }
 }
 
-static void renumbering_stops_at_its_limit(void **state)
-{
-    (void)state;
-    struct renumbering renumbering = {.limit = 5000};
-    struct error error;
-    uint64_t number;
-    for (uint64_t i = 0; i < 2 * renumbering.limit; i++) {
-        assert_true(renumber(&renumbering, i % renumbering.limit << 40, &number, &error));
-        assert_int_equal(number, i % renumbering.limit);
-    }
-    assert_false(renumber(&renumbering, 1, &number, &error));
-    assert_non_null(strstr(error.message, "limit of 5000"));
-    renumbering_free(&renumbering);
-}
-
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(champsim_gives_the_fetch_then_loads_then_stores),
         cmocka_unit_test(oracle_pages_are_the_same_only_when_ids_are),
-        cmocka_unit_test(renumbering_stops_at_its_limit),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

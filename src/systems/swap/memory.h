@@ -15,6 +15,14 @@ struct memory_counts {
     uint64_t flushed_pages;
 };
 
+/* An entry for each frame. The policy is shown these too. */
+struct frames {
+    bool *referenced;
+    uint64_t *dirty;
+    pcmsim_page *page;
+    uint64_t *next_use; /* NULL unless the policy needs it */
+};
+
 struct memory {
     pcmsim_memory shown; /* to the policy */
     struct policy_choice policy;
@@ -26,12 +34,9 @@ struct memory {
     size_t policy_array_count;
     size_t policy_array_capacity;
 
-    /* For each frame; `shown` has them too. */
-    bool *referenced;
-    uint64_t *dirty;
-    pcmsim_page *page;
-    uint64_t *next_use; /* NULL unless the policy needs it */
-    uint32_t filled;    /* the frames below it hold pages */
+    struct frames frames;
+    bool ever_dirty;
+    uint32_t filled; /* the frames below it hold pages */
 
     pcmsim_frame *frame_of; /* each page; PCMSIM_NONE when it is not resident */
     size_t frame_of_capacity;

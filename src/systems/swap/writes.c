@@ -4,13 +4,31 @@
 
 #include "base/alloc.h"
 
+#define EACH_BYTE(byte) (UINT64_C(0x0101010101010101) * (byte))
+
+/* Bit i of the low eight becomes byte i. */
+static uint64_t bits_to_bytes(uint64_t bits)
+{
+    const uint64_t apart = EACH_BYTE(bits & 0xff) & UINT64_C(0x8040201008040201);
+    return (apart + EACH_BYTE(0x7f)) >> 7 & EACH_BYTE(1);
+}
+
+static bool carry(struct writes *writes, size_t word, struct error *error)
+{
+    if (!reserve(&writes->high_wear, &writes->high_capacity, 8 * (word + 1),
+                 sizeof *writes->high_wear, error))
+        return false;
+    for (size_t i = 0; i < 8; i++)
+        writes->high_wear[8 * word + i] += writes->low_wear[word] >> 8 * i & 0x80;
+    writes->low_wear[word] &= EACH_BYTE(0x7f);
+    return true;
+}
+
+/* For a block larger than a sub-page. */
 static uint64_t blocks_touched(const struct write_rule *rule, uint64_t written)
 {
-    if (rule->block <= rule->geometry.subpage)
-        return (uint64_t)__builtin_popcountll(written) * (rule->geometry.subpage / rule->block);
     if (rule->block >= rule->geometry.page)
         return 1;
-
     const uint64_t subpages_a_block = rule->block / rule->geometry.subpage;
     uint64_t blocks = 0;
     for (; written; written >>= subpages_a_block)
@@ -18,32 +36,51 @@ static uint64_t blocks_touched(const struct write_rule *rule, uint64_t written)
     return blocks;
 }
 
-bool writes_add(struct writes *writes, uint32_t page, uint64_t dirty, struct error *error)
+bool writes_add(struct writes *writes, const struct write_back *write_backs, size_t count,
+                uint32_t footprint, struct error *error)
 {
-    const size_t subpages = geometry_subpages(&writes->rule.geometry);
-    if (!reserve(&writes->wear, &writes->wear_capacity, (page + 1) * subpages, sizeof *writes->wear,
-                 error))
+    const struct write_rule rule = writes->rule;
+    const uint32_t subpages = geometry_subpages(&rule.geometry);
+    const size_t words_a_page = (subpages + 7) / 8;
+    const uint64_t always_written = rule.whole_page ? UINT64_MAX >> (64 - subpages) : 0;
+    if (count > 0 && !reserve(&writes->low_wear, &writes->low_capacity, footprint * words_a_page,
+                              sizeof *writes->low_wear, error))
         return false;
 
-    uint64_t written = writes->rule.whole_page ? UINT64_MAX >> (64 - subpages) : dirty;
-    writes->blocks += blocks_touched(&writes->rule, written);
-    for (uint64_t *wear = &writes->wear[page * subpages]; written; written &= written - 1) {
-        wear[__builtin_ctzll(written)]++;
-        writes->subpages++;
+    uint64_t subpages_written = 0;
+    for (size_t i = 0; i < count; i++) {
+        const uint64_t written = write_backs[i].dirty | always_written;
+        if (rule.block > rule.geometry.subpage)
+            writes->blocks += blocks_touched(&rule, written);
+        for (size_t part = 0; part < words_a_page; part++) {
+            const size_t word = write_backs[i].page * words_a_page + part;
+            const uint64_t ones = bits_to_bytes(written >> 8 * part);
+            subpages_written += EACH_BYTE(ones) >> 56; /* their sum */
+            writes->low_wear[word] += ones;
+            if ((writes->low_wear[word] & EACH_BYTE(0x80)) && !carry(writes, word, error))
+                return false;
+        }
     }
+    writes->subpages += subpages_written;
+    if (rule.block <= rule.geometry.subpage)
+        writes->blocks += subpages_written * (rule.geometry.subpage / rule.block);
     return true;
 }
 
 uint64_t writes_max_wear(const struct writes *writes)
 {
     uint64_t most = 0;
-    for (size_t i = 0; i < writes->wear_capacity; i++)
-        if (writes->wear[i] > most)
-            most = writes->wear[i];
+    for (size_t i = 0; i < 8 * writes->low_capacity; i++) {
+        const uint64_t wear = (writes->low_wear[i / 8] >> 8 * (i % 8) & 0x7f) +
+                              (i < writes->high_capacity ? writes->high_wear[i] : 0);
+        if (wear > most)
+            most = wear;
+    }
     return most;
 }
 
 void writes_free(struct writes *writes)
 {
-    free(writes->wear);
+    free(writes->low_wear);
+    free(writes->high_wear);
 }

@@ -10,17 +10,30 @@ struct write_rule {
     bool whole_page; /* any dirty bit writes every sub-page */
 };
 
-/* Starts zeroed but for its rule. */
+/* One transfer. */
+struct write_back {
+    uint64_t dirty; /* not 0 */
+    uint32_t page;
+};
+
+/*
+ * Starts zeroed but for its rule. A sub-page's write count is split in two, so that a write-back
+ * is one addition to a small table: eight counts share a word of `low_wear`, a byte each, and carry
+ * into `high_wear` when they reach 128.
+ */
 struct writes {
     struct write_rule rule;
     uint64_t subpages;
     uint64_t blocks;
-    uint64_t *wear; /* how often each sub-page of each page was written */
-    size_t wear_capacity;
+    uint64_t *low_wear;
+    size_t low_capacity;
+    uint64_t *high_wear;
+    size_t high_capacity;
 };
 
-/* Writes a page back, as one transfer. `dirty` is not 0. */
-bool writes_add(struct writes *writes, uint32_t page, uint64_t dirty, struct error *error);
+/* Every page is below `footprint`. */
+bool writes_add(struct writes *writes, const struct write_back *write_backs, size_t count,
+                uint32_t footprint, struct error *error);
 
 /* The write count of the most written sub-page. */
 uint64_t writes_max_wear(const struct writes *writes);

@@ -1,7 +1,6 @@
 libpcmsim_a_SOURCES += \
 	src/trace/binary/champsim.c src/trace/binary/champsim.h \
 	src/trace/binary/entries.c src/trace/binary/entries.h \
-	src/trace/binary/oracle.c src/trace/binary/oracle.h \
-	src/trace/binary/renumber.c src/trace/binary/renumber.h
+	src/trace/binary/oracle.c src/trace/binary/oracle.h
 
 unit_tests += tests/unit/test_binary

@@ -8,11 +8,10 @@
 
 #include "base/alloc.h"
 #include "base/bytes.h"
+#include "base/directory.h"
 #include "trace/binary/entries.h"
-#include "trace/binary/renumber.h"
 
 #define DEFAULT_PAGE 4096
-#define MAX_LARGE_IDS (UINT64_C(1) << 26) /* the largest footprint that can be replayed */
 
 /* The request's time, size and next use are not needed. */
 enum { ID = 4, ENTRY_SIZE = 24 };
@@ -21,7 +20,7 @@ struct oracle {
     struct entries entries;
     uint64_t page;
     uint64_t first_large; /* the first page set aside */
-    struct renumbering large;
+    struct directory large;
 };
 
 void *oracle_open(struct input *input, const struct trace_options *options,
@@ -37,10 +36,11 @@ void *oracle_open(struct input *input, const struct trace_options *options,
         return NULL;
     reader->entries = entries;
     reader->page = options->page ? options->page : DEFAULT_PAGE;
-    uint64_t pages = UINT64_MAX / reader->page;
-    reader->large.limit = pages < MAX_LARGE_IDS ? pages : MAX_LARGE_IDS;
-    reader->first_large = pages - reader->large.limit;
-    return reader;
+    reader->first_large = UINT64_MAX / reader->page - MAX_FOOTPRINT_PAGES;
+    if (directory_start(&reader->large, error))
+        return reader;
+    oracle_close(reader);
+    return NULL;
 }
 
 /* Returns how many it unpacked: fewer than `count` after a failure. */
@@ -51,8 +51,10 @@ static size_t unpack(struct oracle *reader, const uint8_t *bytes, size_t count,
     for (size_t i = 0; i < count; i++) {
         uint64_t id = load_le64(bytes + i * ENTRY_SIZE + ID);
         if (id >= first_large) {
-            uint64_t number;
-            if (!renumber(&reader->large, id, &number, error))
+            uint32_t number = directory_glance(reader->large.look_aside, reader->large.mask, id);
+            if (number == NO_PAGE)
+                number = directory_id(&reader->large, id, error);
+            if (number == NO_PAGE)
                 return i;
             id = first_large + number;
         }
@@ -81,6 +83,6 @@ bool oracle_read(void *state, struct record *records, size_t capacity, size_t *c
 void oracle_close(void *state)
 {
     struct oracle *reader = state;
-    renumbering_free(&reader->large);
+    directory_free(&reader->large);
     free(reader);
 }

@@ -1,0 +1,60 @@
+/* Writes a trace in the formats of the benchmark's rivals: export rw|oracle-general TRACE > FILE */
+#include <inttypes.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/bytes.h"
+#include "systems/feed.h"
+
+enum { PAGE = 4096 };
+
+static void write_rw(const struct batch *batch)
+{
+    for (const struct record *record = batch->records; record < batch->records + batch->count;
+         record++)
+        printf("%08" PRIx64 " %c\n", record->address, record_is_write(record) ? 'W' : 'R');
+}
+
+/* libCacheSim numbers requests from 1, and marks an object's last one with -1. */
+static void write_oracle_general(const struct batch *batch)
+{
+    for (size_t i = 0; i < batch->count; i++) {
+        const uint64_t next_use = batch->touches->next_use[i];
+        uint8_t request[24] = {0};
+        store_le64(request + 4, batch->records[i].address / PAGE);
+        store_le32(request + 12, 1);
+        store_le64(request + 16, next_use == UINT64_MAX ? next_use : next_use + 1);
+        fwrite(request, sizeof request, 1, stdout);
+    }
+}
+
+static bool export(struct feed *feed, bool as_text, struct error *error)
+{
+    size_t view;
+    if (!feed_add_view(feed, &(struct geometry){PAGE, PAGE},
+                       as_text ? FORESIGHT_NONE : FORESIGHT_NEXT_USE, &view, error) ||
+        !feed_survey(feed, error))
+        return false;
+    struct batch batch = {.keeps_records = true};
+    bool read;
+    while ((read = feed_next(feed, &batch, error)) && batch.count > 0 &&
+           batch.touches->count == batch.count)
+        (as_text ? write_rw : write_oracle_general)(&batch);
+    batch_free(&batch);
+    return read && (batch.count == 0 || FAIL(error, "a reference spans pages")) &&
+           ((fflush(stdout) == 0 && !ferror(stdout)) || FAIL_ERRNO(error, "cannot write"));
+}
+
+int main(int argc, char **argv)
+{
+    struct error error = {.message = "usage: export rw|oracle-general TRACE > FILE"};
+    struct feed *feed =
+        argc == 3 ? feed_open(argv[2], &(struct trace_options){0}, 0, &error) : NULL;
+    const bool done = feed && export(feed, strcmp(argv[1], "rw") == 0, &error);
+    if (feed)
+        feed_close(feed);
+    if (!done)
+        fprintf(stderr, "%s\n", error.message);
+    return done ? EXIT_SUCCESS : EXIT_FAILURE;
+}

@@ -1,0 +1,8 @@
+EXTRA_PROGRAMS = bench/export
+CLEANFILES += $(EXTRA_PROGRAMS)
+EXTRA_DIST += bench/run
+
+bench: all-am bench/export
+	@BUILDDIR=. CC='$(CC)' CFLAGS='$(CFLAGS)' $(srcdir)/bench/run $(ONLY)
+
+.PHONY: bench

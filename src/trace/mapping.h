@@ -1,0 +1,25 @@
+/* A file seen through a few mapped megabytes at a time, so that memory use stays flat. */
+#ifndef TRACE_MAPPING_H
+#define TRACE_MAPPING_H
+
+#include "trace/input.h"
+
+/* Zeroed, it maps nothing. */
+struct mapping {
+    int descriptor;
+    uint64_t file_size;
+    uint8_t *bytes;
+    uint64_t start; /* in the file */
+    size_t size;
+};
+
+/* False for a file that is too small to gain, or cannot be mapped. */
+bool mapping_start(struct mapping *mapping, int descriptor, uint64_t file_size);
+
+/* As input_peek(), at `offset` in the file. */
+bool mapping_show(struct mapping *mapping, uint64_t offset, size_t wanted, struct window *window,
+                  struct error *error);
+
+void mapping_end(struct mapping *mapping);
+
+#endif
