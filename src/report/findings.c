@@ -107,7 +107,7 @@ static void describe(FILE *stream, const struct standing *standing, const char *
     html(stream, "<p>Against $, <b>$</b> writes <b>$</b>", baseline, standing->name,
          amount(mean(writes)).text);
     if (writes->least < writes->most)
-        html(stream, " on average: at best $, and at worst $", amount(writes->least).text,
+        html(stream, " on average: at best it writes $, and at worst $", amount(writes->least).text,
              amount(writes->most).text);
     const double with_dirty = mean(&standing->tallies[WRITES_AND_DIRTY]);
     if (!isnan(with_dirty))

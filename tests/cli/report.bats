@@ -47,7 +47,7 @@ points() {
     sweep
     assert_status 0
     assert_contains "$(page_text)" \
-        'Against fifo, min-dirty writes 50.0% less on average: at best nothing, and at worst the same' \
+        'Against fifo, min-dirty writes 50.0% less on average: at best it writes nothing, and at worst the same' \
         'still dirty at the end, it writes 16.7% less' \
         'Lifetime min-dirty 0.500 0 to 1.000 1 of 3 left out 0.833 0.500 to 1.000' \
         '∞ to 1.000 1 of 3 left out 1 unbounded fifo baseline'
