@@ -5,7 +5,7 @@
 #include <string.h>
 
 #include "base/bytes.h"
-#include "systems/feed.h"
+#include "systems/pipeline.h"
 
 enum { PAGE = 4096 };
 
@@ -29,21 +29,22 @@ static void write_oracle_general(const struct batch *batch)
     }
 }
 
+static bool write_batch(void *as_text, const struct batch *batch, struct error *error)
+{
+    if (batch->touches->count != batch->count)
+        return FAIL(error, "a reference spans pages");
+    (*(bool *)as_text ? write_rw : write_oracle_general)(batch);
+    return (fflush(stdout) == 0 && !ferror(stdout)) || FAIL_ERRNO(error, "cannot write");
+}
+
 static bool export(struct feed *feed, bool as_text, struct error *error)
 {
+    const struct consumer writer = {write_batch, &as_text, .needs_records = true};
     size_t view;
-    if (!feed_add_view(feed, &(struct geometry){PAGE, PAGE},
-                       as_text ? FORESIGHT_NONE : FORESIGHT_NEXT_USE, &view, error) ||
-        !feed_survey(feed, error))
-        return false;
-    struct batch batch = {.keeps_records = true};
-    bool read;
-    while ((read = feed_next(feed, &batch, error)) && batch.count > 0 &&
-           batch.touches->count == batch.count)
-        (as_text ? write_rw : write_oracle_general)(&batch);
-    batch_free(&batch);
-    return read && (batch.count == 0 || FAIL(error, "a reference spans pages")) &&
-           ((fflush(stdout) == 0 && !ferror(stdout)) || FAIL_ERRNO(error, "cannot write"));
+    return feed_add_view(feed, &(struct geometry){PAGE, PAGE},
+                         as_text ? FORESIGHT_NONE : FORESIGHT_NEXT_USE, &view, error) &&
+           pipeline_survey(feed, count_cores(), error) &&
+           pipeline_run(feed, &writer, 1, count_cores(), &(struct pipeline_status){0}, error);
 }
 
 int main(int argc, char **argv)

@@ -12,11 +12,7 @@ static pcmsim_frame victim(void *self, const pcmsim_memory *memory, pcmsim_page 
 {
     (void)incoming;
     struct clock *clock = self;
-    pcmsim_frame frame = clock->hand;
-    while (memory->referenced[frame]) {
-        memory->referenced[frame] = false;
-        frame = pcmsim_next_frame(memory, frame);
-    }
+    const pcmsim_frame frame = pcmsim_sweep(memory, clock->hand);
     clock->hand = pcmsim_next_frame(memory, frame);
     return frame;
 }

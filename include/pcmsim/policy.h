@@ -17,6 +17,7 @@
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
+#include <string.h>
 
 /* Later releases add only to the ends of these structs, so a built plugin keeps working. */
 #define PCMSIM_POLICY_VERSION 1
@@ -131,13 +132,38 @@ typedef struct pcmsim_stamp {
 /* How many of a frame's sub-pages are dirty. */
 static inline uint32_t pcmsim_dirtiness(const pcmsim_memory *memory, pcmsim_frame frame)
 {
-    return (uint32_t)__builtin_popcountll(memory->dirty[frame]);
+    /* Written out, because without -mpopcnt the compiler's own is a call. */
+    uint64_t sums = memory->dirty[frame];
+    sums -= sums >> 1 & UINT64_C(0x5555555555555555);
+    sums = (sums & UINT64_C(0x3333333333333333)) + (sums >> 2 & UINT64_C(0x3333333333333333));
+    sums = (sums + (sums >> 4)) & UINT64_C(0x0f0f0f0f0f0f0f0f);
+    return (uint32_t)(sums * UINT64_C(0x0101010101010101) >> 56);
 }
 
 /* The frame after `frame`, going round. */
 static inline pcmsim_frame pcmsim_next_frame(const pcmsim_memory *memory, pcmsim_frame frame)
 {
     return frame + 1 < memory->frames ? frame + 1 : 0;
+}
+
+/* CLOCK's sweep: from `frame` on, clears each set bit, and returns the first frame without one. */
+static inline pcmsim_frame pcmsim_sweep(const pcmsim_memory *memory, pcmsim_frame frame)
+{
+#if __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__
+    /* Eight at a time, since a branch on each bit cannot be predicted. */
+    for (; frame + 8 < memory->frames; frame += 8) {
+        uint64_t eight;
+        memcpy(&eight, &memory->referenced[frame], sizeof eight);
+        const uint64_t unreferenced = eight ^ UINT64_C(0x0101010101010101);
+        eight &= ~(unreferenced ^ (unreferenced - 1));
+        memcpy(&memory->referenced[frame], &eight, sizeof eight);
+        if (unreferenced)
+            return frame + (uint32_t)__builtin_ctzll(unreferenced) / 8;
+    }
+#endif
+    for (; memory->referenced[frame]; frame = pcmsim_next_frame(memory, frame))
+        memory->referenced[frame] = false;
+    return frame;
 }
 
 /*

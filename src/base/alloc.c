@@ -5,6 +5,9 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
+
+#define HUGE_PAGE ((size_t)2 << 20)
 
 void *allocate(size_t count, size_t size, struct error *error)
 {
@@ -12,6 +15,15 @@ void *allocate(size_t count, size_t size, struct error *error)
     if (!array)
         error_set(error, ERROR_INPUT, "out of memory for %zu items of %zu bytes", count, size);
     return array;
+}
+
+void *allocate_table(size_t count, size_t size, struct error *error)
+{
+    void *table;
+    if (count > SIZE_MAX / size || posix_memalign(&table, HUGE_PAGE, count * size) != 0)
+        return allocate(count, size, error);
+    madvise(table, count * size, MADV_HUGEPAGE);
+    return memset(table, 0, count * size);
 }
 
 bool reserve(void *array_pointer, size_t *capacity, size_t count, size_t size, struct error *error)

@@ -7,6 +7,9 @@
 /* A zeroed array, or NULL. */
 void *allocate(size_t count, size_t size, struct error *error);
 
+/* The same, for a large table that is read at random: in huge pages, where the system has them. */
+void *allocate_table(size_t count, size_t size, struct error *error);
+
 /*
  * Makes the array that `array_pointer` points to hold at least `count` items, by doubling
  * `*capacity`. New items are zero. On failure the array is as it was.

@@ -5,8 +5,8 @@
 #include "base/alloc.h"
 #include "base/units.h"
 
-/* Large enough that a small program's regions seldom collide in the look-aside. */
-enum { FIRST_SIZE = 1 << 16 };
+/* A huge page of look-aside, in which a program's regions seldom collide. */
+enum { FIRST_SIZE = 1 << 18 };
 
 struct directory_slot {
     uint64_t number;
@@ -15,8 +15,8 @@ struct directory_slot {
 
 static bool make_tables(struct directory *directory, size_t size, struct error *error)
 {
-    directory->look_aside = allocate(size, sizeof *directory->look_aside, error);
-    directory->slots = allocate(size, sizeof *directory->slots, error);
+    directory->look_aside = allocate_table(size, sizeof *directory->look_aside, error);
+    directory->slots = allocate_table(size, sizeof *directory->slots, error);
     directory->mask = size - 1;
     return directory->look_aside && directory->slots;
 }
@@ -41,8 +41,9 @@ static bool grow(struct directory *directory, struct error *error)
     for (size_t i = 0; i <= directory->mask; i++)
         if (directory->slots[i].id_plus_1)
             *probe(&larger, directory->slots[i].number) = directory->slots[i];
-    directory_free(directory);
+    struct directory smaller = *directory;
     *directory = larger;
+    directory_free(&smaller);
     return true;
 }
 

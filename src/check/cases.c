@@ -73,9 +73,9 @@ bool case_touches(const struct check_case *test, struct touches *touches, struct
     struct record *records = allocate(test->touches, sizeof *records, error);
     const bool done = records && generator_start(&generator, case_trace(test).text, error) &&
                       pager_start(&pager, &geometry, error) &&
-                      pager_map(&pager, records, generator_read(&generator, records, test->touches),
-                                touches, error) &&
-                      find_next_uses(touches, error);
+                      touches_add(touches, &geometry, records,
+                                  generator_read(&generator, records, test->touches), error) &&
+                      pager_identify(&pager, touches, error) && find_next_uses(touches, error);
     pager_free(&pager);
     free(records);
     return done;

@@ -11,7 +11,7 @@
 #include "trace/native/writer.h"
 
 /* A chunk is decoded and mapped within the first-level cache. A batch is what threads pass on. */
-enum { CHUNK_RECORDS = 1024, BATCH_RECORDS = 32 * CHUNK_RECORDS };
+enum { CHUNK_RECORDS = 256, BATCH_RECORDS = 16384 };
 
 static const char spool_name[] = "the temporary copy of the trace (set TMPDIR)";
 
@@ -27,6 +27,7 @@ struct feed {
     uint64_t warmup;
     struct trace_reader *reader;
     FILE *spool; /* the copy of a piped trace that the reader reads, after a survey */
+    struct native_writer *copy; /* fills it, during the survey */
 
     struct view *views;
     size_t view_count;
@@ -36,6 +37,7 @@ struct feed {
     struct trace_facts facts;
     uint64_t position; /* in references, the warm-up included */
     uint64_t surveyed; /* where the survey ended; 0 without one */
+    bool has_written;
     size_t chunk_limit;
     struct record chunk[CHUNK_RECORDS];
 };
@@ -140,26 +142,13 @@ static bool take_chunk(struct feed *feed, const struct record *records, size_t c
     batch->ends_warmup = feed->position == feed->warmup;
     if (feed->position > feed->warmup && !add_counts(&feed->counts, &counts, error))
         return false;
+    feed->has_written |= trace_counts_reads(&counts) != count;
     for (size_t i = 0; i < feed->view_count; i++) {
-        batch->touches[i].read_only &= trace_counts_reads(&counts) == count;
-        if (!pager_map(&feed->views[i].pager, records, count, &batch->touches[i], error))
+        batch->touches[i].read_only = !feed->has_written;
+        if (!touches_add(&batch->touches[i], &feed->views[i].pager.geometry, records, count, error))
             return false;
     }
-    return true;
-}
-
-static bool finish_batch(struct feed *feed, struct batch *batch, struct error *error)
-{
-    batch->progress = feed->surveyed ? (double)feed->position / (double)feed->surveyed
-                                     : trace_progress(feed->reader);
-    if (batch->count == 0)
-        return take_end(feed, error);
-    for (size_t i = 0; i < feed->view_count; i++)
-        if (feed->views[i].foresight == FORESIGHT_NEXT_USE &&
-            !(feed->surveyed ? future_read(&feed->views[i].future, &batch->touches[i], error)
-                             : future_add(&feed->views[i].future, &batch->touches[i], error)))
-            return false;
-    return true;
+    return !feed->copy || native_write(feed->copy, records, count, error);
 }
 
 static bool empty_batch(const struct feed *feed, struct batch *batch, struct error *error)
@@ -173,10 +162,8 @@ static bool empty_batch(const struct feed *feed, struct batch *batch, struct err
     if (!batch->touches || (batch->keeps_records && !batch->records))
         return false;
     batch->view_count = feed->view_count;
-    for (size_t i = 0; i < batch->view_count; i++) {
+    for (size_t i = 0; i < batch->view_count; i++)
         batch->touches[i].count = 0;
-        batch->touches[i].read_only = true;
-    }
     return true;
 }
 
@@ -193,7 +180,7 @@ static bool blame_trace(const struct feed *feed, struct error *error)
     return FAIL_AT(error, "%s", strcmp(feed->path, "-") == 0 ? "standard input" : feed->path);
 }
 
-bool feed_next(struct feed *feed, struct batch *batch, struct error *error)
+bool feed_read(struct feed *feed, struct batch *batch, struct error *error)
 {
     if (!empty_batch(feed, batch, error))
         return false;
@@ -209,7 +196,23 @@ bool feed_next(struct feed *feed, struct batch *batch, struct error *error)
         if (!take_chunk(feed, records, count, batch, error))
             return blame_trace(feed, error);
     }
-    return finish_batch(feed, batch, error) || blame_trace(feed, error);
+    batch->progress = feed->surveyed ? (double)feed->position / (double)feed->surveyed
+                                     : trace_progress(feed->reader);
+    return batch->count > 0 || take_end(feed, error) || blame_trace(feed, error);
+}
+
+bool feed_identify(struct feed *feed, struct batch *batch, struct error *error)
+{
+    for (size_t i = 0; i < feed->view_count && batch->count > 0; i++) {
+        struct view *view = &feed->views[i];
+        struct touches *touches = &batch->touches[i];
+        if (!pager_identify(&view->pager, touches, error) ||
+            (view->foresight == FORESIGHT_NEXT_USE &&
+             !(feed->surveyed ? future_read(&view->future, touches, error)
+                              : future_add(&view->future, touches, error))))
+            return blame_trace(feed, error);
+    }
+    return true;
 }
 
 void batch_free(struct batch *batch)
@@ -226,44 +229,38 @@ static bool can_read_twice(const char *path)
     return strcmp(path, "-") != 0 && stat(path, &status) == 0 && S_ISREG(status.st_mode);
 }
 
-/* `copy` may be NULL. */
-static bool read_through(struct feed *feed, struct native_writer *copy, struct error *error)
+bool feed_needs_survey(const struct feed *feed)
 {
-    struct batch batch = {.keeps_records = copy != NULL};
-    bool read;
-    do {
-        read = feed_next(feed, &batch, error) &&
-               (!copy || native_write(copy, batch.records, batch.count, error));
-    } while (read && batch.count > 0);
-    batch_free(&batch);
-    return read && (!copy || native_writer_finish(copy, &feed->facts.trailer, error));
+    for (size_t i = 0; i < feed->view_count; i++)
+        if (feed->views[i].foresight != FORESIGHT_NONE)
+            return true;
+    return false;
 }
 
-static bool read_into_spool(struct feed *feed, struct error *error)
+bool feed_start_survey(struct feed *feed, struct error *error)
 {
+    if (can_read_twice(feed->path))
+        return true;
     feed->spool = scratch_file(error);
-    struct native_writer *copy =
-        feed->spool ? native_writer_open(feed->spool, spool_name, &feed->facts.header, error)
-                    : NULL;
-    if (!copy)
-        return false;
-    const bool copied = read_through(feed, copy, error);
-    native_writer_free(copy);
-    return copied && (fseek(feed->spool, 0, SEEK_SET) == 0 ||
-                      FAIL_ERRNO(error, "cannot write %s", spool_name));
+    feed->copy = feed->spool
+                     ? native_writer_open(feed->spool, spool_name, &feed->facts.header, error)
+                     : NULL;
+    return feed->copy != NULL;
 }
 
-bool feed_survey(struct feed *feed, struct error *error)
+static bool finish_copy(struct feed *feed, struct error *error)
+{
+    const bool finished = native_writer_finish(feed->copy, &feed->facts.trailer, error);
+    native_writer_free(feed->copy);
+    feed->copy = NULL;
+    return finished && (fseek(feed->spool, 0, SEEK_SET) == 0 ||
+                        FAIL_ERRNO(error, "cannot write %s", spool_name));
+}
+
+bool feed_end_survey(struct feed *feed, struct error *error)
 {
     static const struct trace_options as_it_is = {0};
-    bool needed = false;
-    for (size_t i = 0; i < feed->view_count; i++)
-        needed |= feed->views[i].foresight != FORESIGHT_NONE;
-    if (!needed)
-        return true;
-
-    if (!(can_read_twice(feed->path) ? read_through(feed, NULL, error)
-                                     : read_into_spool(feed, error)))
+    if (feed->copy && !finish_copy(feed, error))
         return false;
     for (struct view *view = feed->views; view < feed->views + feed->view_count; view++) {
         pager_rewind(&view->pager);
@@ -301,6 +298,8 @@ void feed_close(struct feed *feed)
 {
     if (feed->reader)
         trace_close(feed->reader);
+    if (feed->copy)
+        native_writer_free(feed->copy);
     if (feed->spool)
         fclose(feed->spool);
     for (size_t view = 0; view < feed->view_count; view++) {

@@ -43,12 +43,17 @@ bool feed_add_view(struct feed *feed, const struct geometry *geometry, enum fore
                    size_t *view, struct error *error);
 
 /*
- * Reads the whole trace once, ahead of the first batch, if any view needs foresight. What comes
- * from a pipe is kept in a scratch file.
+ * A view with foresight needs a survey: a first pass through every batch, between these two calls.
+ * What comes from a pipe is kept in a scratch file.
  */
-bool feed_survey(struct feed *feed, struct error *error);
+bool feed_needs_survey(const struct feed *feed);
+bool feed_start_survey(struct feed *feed, struct error *error);
+bool feed_end_survey(struct feed *feed, struct error *error);
 
-bool feed_next(struct feed *feed, struct batch *batch, struct error *error);
+/* A batch is read, and then its pages are identified. The two can run side by side, on different
+ * batches. */
+bool feed_read(struct feed *feed, struct batch *batch, struct error *error);
+bool feed_identify(struct feed *feed, struct batch *batch, struct error *error);
 
 /* These three are complete after the last batch, and the footprint after a survey too. */
 uint32_t feed_footprint(const struct feed *feed, size_t view);

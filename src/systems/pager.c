@@ -44,13 +44,16 @@ bool geometry_check(const struct geometry *geometry, struct error *error)
 static bool touches_reserve(struct touches *touches, size_t count, struct error *error)
 {
     count += TOUCH_LOOKAHEAD;
+    size_t number_capacity = touches->capacity;
     size_t page_capacity = touches->capacity;
-    return reserve(&touches->page, &page_capacity, count, sizeof *touches->page, error) &&
+    return reserve(&touches->number, &number_capacity, count, sizeof *touches->number, error) &&
+           reserve(&touches->page, &page_capacity, count, sizeof *touches->page, error) &&
            reserve(&touches->dirty, &touches->capacity, count, sizeof *touches->dirty, error);
 }
 
 void touches_free(struct touches *touches)
 {
+    free(touches->number);
     free(touches->page);
     free(touches->dirty);
     free(touches->next_use);
@@ -69,78 +72,89 @@ static uint64_t bit_range(uint64_t first, uint64_t last)
 }
 
 /* Any record, with every page that it overlaps. */
-static bool map_slowly(struct pager *pager, const struct record *record, struct touches *touches,
-                       struct error *error)
+static bool split_slowly(const struct geometry *geometry, const struct record *record,
+                         struct touches *touches, struct error *error)
 {
-    const uint64_t page = pager->geometry.page;
-    const int page_shift = __builtin_ctzll(page);
-    const int subpage_shift = __builtin_ctzll(pager->geometry.subpage);
+    const uint64_t in_page = geometry->page - 1;
+    const int page_shift = __builtin_ctzll(geometry->page);
+    const int subpage_shift = __builtin_ctzll(geometry->subpage);
     const uint64_t end = record->address + (record->size - 1);
-    for (uint64_t first = record->address;; first = (first | (page - 1)) + 1) {
-        const uint64_t last = end < (first | (page - 1)) ? end : first | (page - 1);
-        const uint32_t id = directory_id(&pager->directory, first >> page_shift, error);
-        if (id == NO_PAGE || !touches_reserve(touches, touches->count + 1, error))
+    for (uint64_t first = record->address;; first = (first | in_page) + 1) {
+        const uint64_t last = end < (first | in_page) ? end : first | in_page;
+        if (!touches_reserve(touches, touches->count + 1, error))
             return false;
-        if (pager->footprint <= id)
-            pager->footprint = id + 1;
-        touches->page[touches->count] = id;
-        touches->dirty[touches->count++] = record_is_write(record)
-                                               ? bit_range((first & (page - 1)) >> subpage_shift,
-                                                           (last & (page - 1)) >> subpage_shift)
-                                               : 0;
+        touches->number[touches->count] = first >> page_shift;
+        touches->dirty[touches->count++] =
+            record_is_write(record)
+                ? bit_range((first & in_page) >> subpage_shift, (last & in_page) >> subpage_shift)
+                : 0;
         if (last == end)
             return true;
     }
 }
 
-/*
- * Maps records for as long as each lies in one sub-page of a page that the look-aside has, as
- * nearly all do. Returns how many.
- */
-static inline ALWAYS_INLINE size_t map_quickly(const struct pager *pager,
-                                               const struct record *records, size_t count,
-                                               struct touches *touches, struct geometry geometry,
-                                               bool read_only)
+/* Takes records for as long as each lies in one sub-page, as nearly all do. Returns how many. */
+static inline ALWAYS_INLINE size_t split_quickly(struct geometry geometry,
+                                                 const struct record *records, size_t count,
+                                                 struct touches *touches, bool read_only)
 {
     const int page_shift = __builtin_ctzll(geometry.page);
     const int subpage_shift = __builtin_ctzll(geometry.subpage);
-    const uint64_t *const look_aside = pager->directory.look_aside;
-    const uint64_t mask = pager->directory.mask;
-    uint32_t *const pages = touches->page + touches->count;
+    uint64_t *const number = touches->number + touches->count;
     uint64_t *const dirty = touches->dirty + touches->count;
     size_t i = 0;
     for (; i < count; i++) {
         const uint64_t address = records[i].address;
-        const uint32_t id = directory_glance(look_aside, mask, address >> page_shift);
-        if (id == NO_PAGE ||
-            (address & (geometry.subpage - 1)) + records[i].size > geometry.subpage)
+        if ((address & (geometry.subpage - 1)) + records[i].size > geometry.subpage)
             break;
-        pages[i] = id;
-        dirty[i] = read_only ? 0
-                             : (uint64_t)record_is_write(&records[i])
-                                   << ((address & (geometry.page - 1)) >> subpage_shift);
+        number[i] = address >> page_shift;
+        if (!read_only)
+            dirty[i] = (uint64_t)record_is_write(&records[i])
+                       << ((address & (geometry.page - 1)) >> subpage_shift);
     }
     touches->count += i;
     return i;
 }
 
-bool pager_map(struct pager *pager, const struct record *records, size_t count,
-               struct touches *touches, struct error *error)
+bool touches_add(struct touches *touches, const struct geometry *geometry,
+                 const struct record *records, size_t count, struct error *error)
 {
+    /* With constant sizes, the compiler makes a faster copy of the loop. */
     const struct geometry usual = {4096, 512};
-    const bool is_usual =
-        pager->geometry.page == usual.page && pager->geometry.subpage == usual.subpage;
+    const bool is_usual = geometry->page == usual.page && geometry->subpage == usual.subpage;
     for (size_t i = 0; i < count;) {
         if (!touches_reserve(touches, touches->count + count - i, error))
             return false;
         if (is_usual && touches->read_only)
-            i += map_quickly(pager, records + i, count - i, touches, usual, true);
+            i += split_quickly(usual, records + i, count - i, touches, true);
         else if (is_usual)
-            i += map_quickly(pager, records + i, count - i, touches, usual, false);
+            i += split_quickly(usual, records + i, count - i, touches, false);
         else
-            i += map_quickly(pager, records + i, count - i, touches, pager->geometry, false);
-        if (i < count && !map_slowly(pager, &records[i++], touches, error))
+            i += split_quickly(*geometry, records + i, count - i, touches, false);
+        if (i < count && !split_slowly(geometry, &records[i++], touches, error))
             return false;
+    }
+    return true;
+}
+
+bool pager_identify(struct pager *pager, struct touches *touches, struct error *error)
+{
+    const uint64_t *const number = touches->number;
+    uint32_t *const page = touches->page;
+    const uint64_t *look_aside = pager->directory.look_aside;
+    uint64_t mask = pager->directory.mask;
+    for (size_t i = 0, count = touches->count; i < count; i++) {
+        __builtin_prefetch(&look_aside[number[i + TOUCH_LOOKAHEAD] & mask]);
+        page[i] = directory_glance(look_aside, mask, number[i]);
+        if (page[i] != NO_PAGE)
+            continue;
+        page[i] = directory_id(&pager->directory, number[i], error);
+        if (page[i] == NO_PAGE)
+            return false;
+        if (pager->footprint <= page[i])
+            pager->footprint = page[i] + 1;
+        look_aside = pager->directory.look_aside;
+        mask = pager->directory.mask;
     }
     touches->footprint = pager->footprint;
     return true;

@@ -25,20 +25,28 @@ static inline uint32_t geometry_subpages(const struct geometry *geometry)
     return (uint32_t)(geometry->page / geometry->subpage);
 }
 
-/* So many entries of `page` past the last touch can be read, to prefetch by. */
-enum { TOUCH_LOOKAHEAD = 16 };
+/* So many entries past the last touch can be read, to prefetch by. */
+enum { TOUCH_LOOKAHEAD = 32 };
 
 /* Zeroed, it is empty. */
 struct touches {
     size_t count;
-    uint32_t *page;     /* dense ids */
-    uint64_t *dirty;    /* the sub-pages written; 0 for a read */
-    bool read_only;     /* none of them writes */
+    uint64_t *number; /* the address over the page size */
+    uint32_t *page;   /* dense ids */
+    uint64_t *dirty;  /* the sub-pages written; 0 for a read */
+    bool read_only;   /* nothing has written so far, so `dirty` is all 0 and need not be touched */
     uint32_t footprint; /* the pages of these touches and all before */
     size_t capacity;
     uint64_t *next_use; /* only with FORESIGHT_NEXT_USE; see future.h */
     size_t next_use_capacity;
 };
+
+/*
+ * Appends a touch for each page that each record overlaps, in ascending order, as yet without its
+ * id. The caller sets `read_only` first.
+ */
+bool touches_add(struct touches *touches, const struct geometry *geometry,
+                 const struct record *records, size_t count, struct error *error);
 
 void touches_free(struct touches *touches);
 
@@ -50,10 +58,8 @@ struct pager {
 
 bool pager_start(struct pager *pager, const struct geometry *geometry, struct error *error);
 
-/* Appends a touch for each page that each record overlaps, in ascending order. The caller sets
- * `read_only` first. */
-bool pager_map(struct pager *pager, const struct record *records, size_t count,
-               struct touches *touches, struct error *error);
+/* Gives the touches their dense ids. */
+bool pager_identify(struct pager *pager, struct touches *touches, struct error *error);
 
 /* Prepares for a second pass over the same records. */
 void pager_rewind(struct pager *pager);

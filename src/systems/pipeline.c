@@ -9,9 +9,11 @@
 /* A task runs through the whole ring if it can, which repays bringing its tables into the cache. */
 enum { RING_BATCHES = 8 };
 
-/* Reading, or a consumer. */
+/* The tasks, in the order in which a batch meets them. */
+enum { READING, IDENTIFYING, FIRST_CONSUMER };
+
 struct task {
-    const struct consumer *consumer; /* NULL for reading */
+    const struct consumer *consumer; /* NULL for the first two */
     uint64_t next;                   /* batch */
     bool busy;
     bool ended;
@@ -26,10 +28,10 @@ struct pipeline {
 
     pthread_mutex_t lock; /* over all below */
     pthread_cond_t changed;
-    struct task *tasks; /* reading first */
+    struct task *tasks;
     size_t task_count;
     size_t tasks_ended;
-    size_t users[RING_BATCHES]; /* the consumers yet to take each batch */
+    size_t users[RING_BATCHES]; /* the tasks yet to take each batch */
     bool failed;
     struct error *error;
 };
@@ -45,9 +47,11 @@ static bool can_go_on(const struct pipeline *pipeline, const struct task *task)
 {
     if (task->busy || task->ended)
         return false;
-    if (!task->consumer)
+    if (task == &pipeline->tasks[READING])
         return pipeline->users[task->next % RING_BATCHES] == 0;
-    return task->next < pipeline->tasks->next &&
+    if (task == &pipeline->tasks[IDENTIFYING])
+        return task->next < pipeline->tasks[READING].next;
+    return task->next < pipeline->tasks[IDENTIFYING].next &&
            (!task->consumer->stays_on_caller || pthread_equal(pthread_self(), pipeline->caller));
 }
 
@@ -74,12 +78,14 @@ static void step(struct pipeline *pipeline, struct task *task)
     const size_t place = task->next % RING_BATCHES;
     struct batch *batch = &pipeline->ring[place];
     const struct consumer *consumer = task->consumer;
+    const bool is_reading = task == &pipeline->tasks[READING];
     struct error error;
     task->busy = true;
     task->last_thread = pthread_self();
     pthread_mutex_unlock(&pipeline->lock);
-    const bool done = consumer ? consumer->consume(consumer->state, batch, &error)
-                               : feed_next(pipeline->feed, batch, &error);
+    const bool done = consumer
+                          ? consumer->consume(consumer->state, batch, &error)
+                          : (is_reading ? feed_read : feed_identify)(pipeline->feed, batch, &error);
     pthread_mutex_lock(&pipeline->lock);
 
     if (!done && !pipeline->failed) {
@@ -87,7 +93,7 @@ static void step(struct pipeline *pipeline, struct task *task)
         pipeline->status->trace_failed = !consumer;
         *pipeline->error = error;
     }
-    pipeline->users[place] = consumer ? pipeline->users[place] - 1 : pipeline->task_count - 1;
+    pipeline->users[place] = (is_reading ? pipeline->task_count : pipeline->users[place]) - 1;
     if (pipeline->users[place] == 0)
         pipeline->status->progress = batch->progress;
     task->busy = false;
@@ -135,14 +141,14 @@ bool pipeline_run(struct feed *feed, const struct consumer *consumers, size_t co
         .caller = pthread_self(),
         .lock = PTHREAD_MUTEX_INITIALIZER,
         .changed = PTHREAD_COND_INITIALIZER,
-        .tasks = allocate(count + 1, sizeof *pipeline.tasks, error),
-        .task_count = count + 1,
+        .tasks = allocate(FIRST_CONSUMER + count, sizeof *pipeline.tasks, error),
+        .task_count = FIRST_CONSUMER + count,
         .error = error,
     };
     if (!pipeline.tasks)
         return false;
     for (size_t i = 0; i < count; i++) {
-        pipeline.tasks[i + 1].consumer = &consumers[i];
+        pipeline.tasks[FIRST_CONSUMER + i].consumer = &consumers[i];
         for (size_t place = 0; place < RING_BATCHES; place++)
             pipeline.ring[place].keeps_records |= consumers[i].needs_records;
     }
@@ -152,4 +158,12 @@ bool pipeline_run(struct feed *feed, const struct consumer *consumers, size_t co
         batch_free(&pipeline.ring[place]);
     free(pipeline.tasks);
     return !pipeline.failed;
+}
+
+bool pipeline_survey(struct feed *feed, size_t threads, struct error *error)
+{
+    return !feed_needs_survey(feed) ||
+           (feed_start_survey(feed, error) &&
+            pipeline_run(feed, NULL, 0, threads, &(struct pipeline_status){0}, error) &&
+            feed_end_survey(feed, error));
 }

@@ -24,6 +24,9 @@ struct pipeline_status {
 bool pipeline_run(struct feed *feed, const struct consumer *consumers, size_t count, size_t threads,
                   struct pipeline_status *status, struct error *error);
 
+/* Makes the first pass, if the feed needs one. */
+bool pipeline_survey(struct feed *feed, size_t threads, struct error *error);
+
 /* The cores that this process may run on, which under a scheduler are not all of the machine's. */
 size_t count_cores(void);
 

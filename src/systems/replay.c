@@ -60,7 +60,7 @@ static bool create_instances(struct replay *replay, struct error *error)
                            &instance->view, error))
             return false;
     }
-    replay->status->pipeline.trace_failed = !feed_survey(replay->feed, error);
+    replay->status->pipeline.trace_failed = !pipeline_survey(replay->feed, replay->threads, error);
     if (replay->status->pipeline.trace_failed)
         return false;
 

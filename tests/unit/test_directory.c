@@ -8,7 +8,7 @@
 
 #include "base/directory.h"
 
-enum { PAGES = 150000 }; /* enough for the tables to grow three times */
+enum { PAGES = 300000 }; /* enough for the tables to grow twice */
 
 /* A dense run from 0, one from the top, and numbers that all collide in the look-aside. */
 static uint64_t number_of(uint32_t id)

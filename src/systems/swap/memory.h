@@ -35,7 +35,6 @@ struct memory {
     size_t policy_array_capacity;
 
     struct frames frames;
-    bool ever_dirty;
     uint32_t filled; /* the frames below it hold pages */
 
     pcmsim_frame *frame_of; /* each page; PCMSIM_NONE when it is not resident */

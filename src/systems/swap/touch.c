@@ -114,11 +114,11 @@ static bool touch_with_least_duties(struct memory *memory, const struct touches 
     if (policy->on_dirty || memory->frames.next_use)
         return touch_slice(memory, touches, first, end, log,
                            TRACK_DIRT | CALL_ON_HIT | DO_THE_REST);
-    if (policy->on_hit && memory->ever_dirty)
+    if (policy->on_hit && !touches->read_only)
         return touch_slice(memory, touches, first, end, log, TRACK_DIRT | CALL_ON_HIT);
     if (policy->on_hit)
         return touch_slice(memory, touches, first, end, log, CALL_ON_HIT);
-    if (memory->ever_dirty)
+    if (!touches->read_only)
         return touch_slice(memory, touches, first, end, log, TRACK_DIRT);
     return touch_slice(memory, touches, first, end, log, 0);
 }
@@ -139,7 +139,6 @@ static bool make_room_for_pages(struct memory *memory, uint32_t pages, struct er
 bool memory_touch(struct memory *memory, const struct touches *touches, struct error *error)
 {
     memory->error = error;
-    memory->ever_dirty |= !touches->read_only;
     if (!make_room_for_pages(memory, touches->footprint, error))
         return false;
 

@@ -16,6 +16,8 @@
 /* The request's time, size and next use are not needed. */
 enum { ID = 4, ENTRY_SIZE = 24 };
 
+enum { PREFETCH_BYTES = 8192 };
+
 struct oracle {
     struct entries entries;
     uint64_t page;
@@ -47,8 +49,11 @@ void *oracle_open(struct input *input, const struct trace_options *options,
 static size_t unpack(struct oracle *reader, const uint8_t *bytes, size_t count,
                      struct record *records, struct error *error)
 {
+    static const struct record read = {.size = 1, .kind = RECORD_READ};
     const uint64_t page = reader->page, first_large = reader->first_large;
     for (size_t i = 0; i < count; i++) {
+        /* The processor's own prefetching stops at the end of each page. */
+        __builtin_prefetch(bytes + i * ENTRY_SIZE + PREFETCH_BYTES, 0, 2);
         uint64_t id = load_le64(bytes + i * ENTRY_SIZE + ID);
         if (id >= first_large) {
             uint32_t number = directory_glance(reader->large.look_aside, reader->large.mask, id);
@@ -58,7 +63,8 @@ static size_t unpack(struct oracle *reader, const uint8_t *bytes, size_t count,
                 return i;
             id = first_large + number;
         }
-        records[i] = (struct record){.address = id * page, .size = 1, .kind = RECORD_READ};
+        records[i] = read;
+        records[i].address = id * page;
     }
     return count;
 }
