@@ -36,5 +36,6 @@ include valgrind-tool/local.mk
 include traces/local.mk
 include results/local.mk
 include bench/local.mk
+include share/local.mk
 include tests/local.mk
 include tests/fuzz/local.mk

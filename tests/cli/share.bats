@@ -1,0 +1,36 @@
+#!/usr/bin/env bats
+# The man page and the completion.
+
+load common
+
+# complete_line WORD...: prints the completions of the last word.
+complete_line() {
+    # shellcheck source=share/pcmsim.bash
+    source "$SRCDIR/share/pcmsim.bash"
+    COMP_WORDS=("$PCMSIM" "$@")
+    COMP_CWORD=$#
+    _pcmsim "$PCMSIM" "${COMP_WORDS[-1]}" "${COMP_WORDS[-2]}"
+    echo "${COMPREPLY[*]}"
+}
+
+@test "completion offers commands, each command's flags, and names" {
+    assert_equal "$(complete_line sw)" sweep
+    assert_equal "$(complete_line --po)" --policy
+    assert_equal "$(complete_line sweep --dr)" --dry-run
+    assert_equal "$(complete_line record --out)" --output
+    assert_equal "$(complete_line --policy clock,ld)" clock,ldf-clock
+    assert_equal "$(complete_line --policy = si)" sieve
+    assert_equal "$(complete_line run --system sw)" swap
+    assert_equal "$(complete_line info --format ram)" ramulator
+    assert_equal "$(complete_line --writeback '')" 'subpage page'
+    assert_equal "$(complete_line generate z)" zipf
+    assert_equal "$(complete_line --json tra)" ''
+}
+
+@test "the man page is well-formed, and has every command's flags" {
+    run --separate-stderr groff -man -ww -Tascii -P-cbou -rLL=200n "$BUILDDIR/pcmsim.1"
+    assert_status 0
+    assert_equal "$stderr" ''
+    assert_contains "$output" 'pcmsim run [FLAGS] TRACE...' 'pcmsim check-policy' '--flush-at-end' \
+        '--syscall-memory=yes|no' ':write_latency=TIME' '--shard I/N' 'EXIT STATUS'
+}
