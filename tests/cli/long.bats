@@ -14,14 +14,14 @@ COUNTS=references,footprint_pages,faults,cold_faults,evictions,dirty_evictions,s
     done
 }
 
-@test "writes that begin late, and wear past a byte, are counted" {
-    # Two pages take turns in one frame: 50,000 reads each, then 500 writes each to sub-pages 1 and 2.
+@test "writes that begin late, and wear past 16 bits, are counted" {
+    # Two pages take turns in one frame: 50,000 reads each, then 70,000 writes each to sub-pages 1 and 2.
     {
         yes $'readd 0x1000 1\nreadd 0x2000 1' | head -n 100000
-        yes $'write 0x13ff 2\nwrite 0x23ff 2' | head -n 1000
+        yes $'write 0x13ff 2\nwrite 0x23ff 2' | head -n 140000
     } >trace
     run_pcmsim --csv --policy clock,lru --mem 4KB trace
-    assert_equal "$(csv_columns $COUNTS <<<"$output" | uniq)" 101000,2,101000,2,100999,999,1998,2,500
+    assert_equal "$(csv_columns $COUNTS <<<"$output" | uniq)" 240000,2,240000,2,239999,139999,279998,2,70000
 }
 
 @test "a mapped file reads as a pipe does, whole or cut, from any offset" {

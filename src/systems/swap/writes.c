@@ -4,23 +4,28 @@
 
 #include "base/alloc.h"
 
-#define EACH_BYTE(byte) (UINT64_C(0x0101010101010101) * (byte))
+enum { LANES = 4, LANE_BITS = 16, LANE_FULL = 0x8000 };
 
-/* Bit i of the low eight becomes byte i. */
-static uint64_t bits_to_bytes(uint64_t bits)
+#define EACH_LANE(value) (UINT64_C(0x0001000100010001) * (value))
+
+/* Bit i of the low four becomes lane i. */
+static uint64_t bits_to_lanes(uint64_t bits)
 {
-    const uint64_t apart = EACH_BYTE(bits & 0xff) & UINT64_C(0x8040201008040201);
-    return (apart + EACH_BYTE(0x7f)) >> 7 & EACH_BYTE(1);
+    return (bits & 0xf) * UINT64_C(0x0000200040008001) & EACH_LANE(1);
+}
+
+static uint64_t lane_of(uint64_t word, size_t lane)
+{
+    return word >> LANE_BITS * lane & UINT16_MAX;
 }
 
 static bool carry(struct writes *writes, size_t word, struct error *error)
 {
-    if (!reserve(&writes->high_wear, &writes->high_capacity, 8 * (word + 1),
-                 sizeof *writes->high_wear, error))
+    if (!reserve(&writes->high_wear, &writes->high_capacity, LANES * (word + 1), sizeof *writes->high_wear, error))
         return false;
-    for (size_t i = 0; i < 8; i++)
-        writes->high_wear[8 * word + i] += writes->low_wear[word] >> 8 * i & 0x80;
-    writes->low_wear[word] &= EACH_BYTE(0x7f);
+    for (size_t lane = 0; lane < LANES; lane++)
+        writes->high_wear[LANES * word + lane] += lane_of(writes->low_wear[word], lane);
+    writes->low_wear[word] = 0;
     return true;
 }
 
@@ -41,7 +46,7 @@ bool writes_add(struct writes *writes, const struct write_back *write_backs, siz
 {
     const struct write_rule rule = writes->rule;
     const uint32_t subpages = geometry_subpages(&rule.geometry);
-    const size_t words_a_page = (subpages + 7) / 8;
+    const size_t words_a_page = (subpages + LANES - 1) / LANES;
     const uint64_t always_written = rule.whole_page ? UINT64_MAX >> (64 - subpages) : 0;
     if (count > 0 && !reserve(&writes->low_wear, &writes->low_capacity, footprint * words_a_page,
                               sizeof *writes->low_wear, error))
@@ -54,10 +59,10 @@ bool writes_add(struct writes *writes, const struct write_back *write_backs, siz
             writes->blocks += blocks_touched(&rule, written);
         for (size_t part = 0; part < words_a_page; part++) {
             const size_t word = write_backs[i].page * words_a_page + part;
-            const uint64_t ones = bits_to_bytes(written >> 8 * part);
-            subpages_written += EACH_BYTE(ones) >> 56; /* their sum */
+            const uint64_t ones = bits_to_lanes(written >> LANES * part);
+            subpages_written += lane_of(EACH_LANE(ones), LANES - 1); /* their sum */
             writes->low_wear[word] += ones;
-            if ((writes->low_wear[word] & EACH_BYTE(0x80)) && !carry(writes, word, error))
+            if ((writes->low_wear[word] & EACH_LANE(LANE_FULL)) && !carry(writes, word, error))
                 return false;
         }
     }
@@ -70,8 +75,8 @@ bool writes_add(struct writes *writes, const struct write_back *write_backs, siz
 uint64_t writes_max_wear(const struct writes *writes)
 {
     uint64_t most = 0;
-    for (size_t i = 0; i < 8 * writes->low_capacity; i++) {
-        const uint64_t wear = (writes->low_wear[i / 8] >> 8 * (i % 8) & 0x7f) +
+    for (size_t i = 0; i < LANES * writes->low_capacity; i++) {
+        const uint64_t wear = lane_of(writes->low_wear[i / LANES], i % LANES) +
                               (i < writes->high_capacity ? writes->high_wear[i] : 0);
         if (wear > most)
             most = wear;

@@ -18,8 +18,8 @@ struct write_back {
 
 /*
  * Starts zeroed but for its rule. A sub-page's write count is split in two, so that a write-back
- * is one addition to a small table: eight counts share a word of `low_wear`, a byte each, and carry
- * into `high_wear` when they reach 128.
+ * takes no branch for each sub-page, and the table is small: four counts share a word of `low_wear`,
+ * and are moved to `high_wear` before one overflows.
  */
 struct writes {
     struct write_rule rule;
