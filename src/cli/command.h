@@ -48,6 +48,9 @@ void report_note(const char *format, ...) PRINTF_LIKE(1, 2);
 /* Prints a warning, unless it is empty. */
 void report_warning(const char *warning);
 
+/* Warns of what systems have assumed, once for each trace and system. */
+void report_assumptions(const struct fields *rows, size_t count);
+
 /* Returns `status`, or reports that standard output did not take all that was printed. */
 int finish_printing(int status);
 

@@ -43,6 +43,29 @@ void report_warning(const char *warning)
         report_note("warning: %s", warning);
 }
 
+static bool same_assumption(const struct fields *a, const struct fields *b)
+{
+    return field_equal(fields_find(a, "assumed"), fields_find(b, "assumed")) &&
+           field_equal(fields_find(a, "system"), fields_find(b, "system"));
+}
+
+void report_assumptions(const struct fields *rows, size_t count)
+{
+    for (size_t i = 0, first_on_trace = 0; i < count; i++) {
+        if (!field_equal(fields_find(&rows[first_on_trace], "trace"),
+                         fields_find(&rows[i], "trace")))
+            first_on_trace = i;
+        if (!*fields_text(&rows[i], "assumed"))
+            continue;
+        size_t first_alike = first_on_trace;
+        while (!same_assumption(&rows[first_alike], &rows[i]))
+            first_alike++;
+        if (first_alike == i)
+            report_note("warning: %s: %s: %s", fields_text(&rows[i], "trace"),
+                        fields_text(&rows[i], "system"), fields_text(&rows[i], "assumed"));
+    }
+}
+
 int finish_printing(int status)
 {
     if (fflush(stdout) == 0 && !ferror(stdout))

@@ -43,6 +43,7 @@ static bool write_rows(const char *folder, const char *name, const struct study 
 
 bool write_results(const char *folder, const struct study *study, struct error *error)
 {
+    report_assumptions(study->rows, study->row_count);
     return write_rows(folder, "results.csv", study, csv_write, error) &&
            write_rows(folder, "results.json", study, json_write_rows, error);
 }

@@ -26,7 +26,7 @@ static bool accept_list(const struct setting *setting, const char *text, void *g
                         struct error *error)
 {
     struct axis *axis = grid_axis(grid, setting->name);
-    if (axis->part->is_of_reading && axis->values.count > 0)
+    if (axis->part->scope == SCOPE_READING && axis->values.count > 0)
         return FAIL_USAGE(error, "it is given twice");
     return axis_add_list(axis, text, error);
 }
@@ -41,6 +41,7 @@ static bool replay_each_trace(const struct jobs *jobs, size_t threads, struct fi
         if (!replay_jobs(&jobs->items[start], end - start, threads, &rows[start], &status, error))
             return false;
         report_warning(status.facts.warning);
+        report_assumptions(&rows[start], end - start);
     }
     return true;
 }
@@ -66,11 +67,24 @@ static bool run_jobs(const struct jobs *jobs, size_t threads, const struct style
     return done;
 }
 
+static void warn_of_idle_flags(struct grid *grid)
+{
+    const struct strings *specs = &grid_axis(grid, "system")->values;
+    bool pages = specs->count == 0;
+    for (size_t i = 0; i < specs->count; i++)
+        pages |= system_pages(system_find(specs->items[i]));
+    for (const struct axis *axis = grid->axes; axis < grid->axes + grid->axis_count; axis++)
+        if (!pages && axis->part->scope == SCOPE_PAGING && axis->values.count > 0)
+            report_note("warning: %s applies only to --system swap",
+                        setting_flag(axis->setting).text);
+}
+
 static bool make_jobs(struct grid *grid, char *const *traces, struct jobs *jobs,
                       struct error *error)
 {
     if (!*traces)
         return FAIL_USAGE(error, "name a trace, or - for standard input; --help has examples");
+    warn_of_idle_flags(grid);
     for (; *traces; traces++)
         if (!output_spares("-", *traces, error) || !grid_expand(grid, *traces, jobs, error))
             return false;
@@ -111,8 +125,10 @@ static void list_choices(void)
     }
     help_entry("PATH.so", "a plugin; `pcmsim new-policy` starts one");
     puts("\nSystems:");
-    for (const struct system *const *system = systems; *system; system++)
+    for (const struct system *const *system = systems; *system; system++) {
         help_entry((*system)->name, (*system)->summary);
+        help_options((*system)->settings);
+    }
     puts("\nDevices:");
     for (const struct device_preset *preset = device_presets; preset->name; preset++)
         help_entry(preset->name, preset->summary);

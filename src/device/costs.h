@@ -10,6 +10,7 @@ struct usage {
     uint64_t write_bytes;
     uint64_t read_blocks;
     uint64_t write_blocks;
+    uint64_t dirty_bytes_left; /* in DRAM or a buffer, when the trace ended */
     uint64_t instructions;
     double memory_ns; /* the stalls, which each system works out in its own way */
 };

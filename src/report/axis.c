@@ -35,7 +35,8 @@ const struct field *next_condition(const struct fields *row, const struct field 
                                    ? fields_find(row, FIRST_SETTING)
                                    : previous + 1;
     for (; next && next < row->items + row->count; next++)
-        if (!axis_is_memory(next->name) && strcmp(next->name, "policy_options") != 0)
+        if (!axis_is_memory(next->name) && strcmp(next->name, "policy_options") != 0 &&
+            strcmp(next->name, "system_spec") != 0)
             return next;
     return NULL;
 }

@@ -6,7 +6,7 @@
 
 #include "base/fields.h"
 
-/* Neighbouring rows that differ only in their policy are set beside the first of them. */
+/* Neighbouring rows that differ only in their policy or system are set beside the first of them. */
 void table_write(FILE *stream, const struct fields *rows, size_t count);
 
 /* The row of take_census(). */

@@ -165,21 +165,24 @@ static bool add_traces(struct plan *plan, const yaml_node_t *node, const struct 
 
 static bool choose_baseline(struct plan *plan, const struct pair *pair, struct error *error)
 {
-    plan->baseline = pair ? document_text(&plan->document, pair->value, error)
-                          : plan->jobs.items[0].swap.policy.spec;
-    if (!pair || !plan->baseline)
-        return plan->baseline != NULL;
+    const struct job *first = plan->jobs.items;
+    if (!pair) {
+        plan->baseline = first->swap.policy.spec ? first->swap.policy.spec : first->system.spec;
+        return true;
+    }
+    plan->baseline = document_text(&plan->document, pair->value, error);
+    if (!plan->baseline)
+        return false;
 
     struct suggestion suggestion = {.typed = plan->baseline};
-    for (size_t i = 0; i < plan->grid_count; i++) {
-        const struct strings *policies = &grid_axis(plan->grids[i], "policy")->values;
-        for (size_t j = 0; j < policies->count; j++) {
-            if (strcmp(policies->items[j], plan->baseline) == 0)
-                return true;
-            suggestion_offer(&suggestion, policies->items[j]);
-        }
+    for (const struct job *job = first; job < first + plan->jobs.count; job++) {
+        const char *name = job->swap.policy.spec ? job->swap.policy.spec : job->system.spec;
+        if (strcmp(name, plan->baseline) == 0)
+            return true;
+        if (!strstr(suggestion.offered, name))
+            suggestion_offer(&suggestion, name);
     }
-    error_set(error, ERROR_INPUT, "the baseline '%s' is not among the plan's policies",
+    error_set(error, ERROR_INPUT, "the baseline '%s' is not among the plan's policies or systems",
               plan->baseline);
     suggestion_append(&suggestion, error);
     return document_blame(&plan->document, pair->value, error);

@@ -59,7 +59,7 @@ bool axis_add(struct axis *axis, const char *text, struct error *error)
 
 bool axis_add_list(struct axis *axis, const char *list, struct error *error)
 {
-    if (axis->part->is_of_reading)
+    if (axis->part->scope == SCOPE_READING)
         return axis_add(axis, list, error);
     for (;; list++) {
         list += strspn(list, " ");
@@ -78,19 +78,26 @@ static bool make_job(const struct grid *grid, const size_t *position, struct job
 {
     for (size_t i = 0; i < grid->axis_count; i++) {
         const struct axis *axis = &grid->axes[i];
-        const char *text = axis->values.count ? axis->values.items[position[i]] : NULL;
+        const char *text = axis->values.count && job_has_part(job, axis->part)
+                               ? axis->values.items[position[i]]
+                               : NULL;
         if (text && text != job->typed[i] && !apply(axis, text, job, error))
             return false;
         job->typed[i] = text;
     }
+    if (!job_has_part(job, grid->axes[grid->axis_count - 1].part)) {
+        job->geometry = (struct geometry){0};
+        job->swap = (struct swap_settings){0};
+    }
     return job_check(job, error);
 }
 
-/* Counts like an odometer. False when it has gone all the way round. */
-static bool advance(const struct grid *grid, size_t *position)
+/* Counts like an odometer, over the axes that the job has. False when it has gone all the way
+ * round. */
+static bool advance(const struct grid *grid, const struct job *job, size_t *position)
 {
     for (size_t i = grid->axis_count; i-- > 0;) {
-        if (++position[i] < grid->axes[i].values.count)
+        if (job_has_part(job, grid->axes[i].part) && ++position[i] < grid->axes[i].values.count)
             return true;
         position[i] = 0;
     }
@@ -114,7 +121,7 @@ bool grid_expand(struct grid *grid, const char *trace, struct jobs *jobs, struct
             !reserve(&jobs->items, &jobs->capacity, jobs->count + 1, sizeof job, error))
             return false;
         jobs->items[jobs->count++] = job;
-    } while (advance(grid, position));
+    } while (advance(grid, &job, position));
     return true;
 }
 

@@ -25,6 +25,13 @@ static bool parse_system(const char *text, void *member, struct error *error)
     return system_parse(text, member, error);
 }
 
+static void describe_system(const void *member, struct fields *fields)
+{
+    const struct system_choice *choice = member;
+    fields_add_text(fields, "system_spec", choice->spec);
+    settings_describe(choice->type->settings, choice->options, fields);
+}
+
 static const struct setting machine_settings[] = {
     {.name = "device",
      .type = SETTING_CUSTOM,
@@ -34,12 +41,18 @@ static const struct setting machine_settings[] = {
      .parse = parse_device,
      .describe = describe_device,
      .help = "latencies, energies and endurance; see below"},
+    {.name = "flush_at_end",
+     .type = SETTING_FLAG,
+     .offset = offsetof(struct job, flush_at_end),
+     .initial = "no",
+     .help = "write, and charge for, what is still dirty when the trace ends"},
     {.name = "system",
      .type = SETTING_CUSTOM,
      .offset = offsetof(struct job, system),
      .initial = "swap",
      .is_spec = true,
      .parse = parse_system,
+     .describe = describe_system,
      .help = "how the PCM is used; see below"},
     {0},
 };
@@ -55,35 +68,44 @@ static const struct setting warmup_settings[] = {
 };
 
 const struct job_part job_parts[JOB_PARTS] = {
-    {"Reading the trace", trace_settings, offsetof(struct job, input), true},
-    {NULL, cache_settings, offsetof(struct job, input.caches), true},
-    {NULL, warmup_settings, 0, true},
-    {"The machine", machine_settings, 0, false},
-    {"Swap", geometry_settings, offsetof(struct job, geometry), false},
-    {NULL, swap_settings, offsetof(struct job, swap), false},
+    {"Reading the trace", trace_settings, offsetof(struct job, input), SCOPE_READING},
+    {NULL, cache_settings, offsetof(struct job, input.caches), SCOPE_READING},
+    {NULL, warmup_settings, 0, SCOPE_READING},
+    {"The machine", machine_settings, 0, SCOPE_MACHINE},
+    {"Swap", geometry_settings, offsetof(struct job, geometry), SCOPE_PAGING},
+    {NULL, swap_settings, offsetof(struct job, swap), SCOPE_PAGING},
 };
 
 size_t job_plugin_length(const struct job *job)
 {
-    return plugin_path_length(job->swap.policy.spec);
+    return job->swap.policy.spec ? plugin_path_length(job->swap.policy.spec) : 0;
+}
+
+bool job_has_part(const struct job *job, const struct job_part *part)
+{
+    return part->scope != SCOPE_PAGING || (job->system.type && system_pages(job->system.type));
 }
 
 bool job_check(const struct job *job, struct error *error)
 {
     if (job->input.limit && job->warmup >= job->input.limit)
         return FAIL_USAGE(error, "the limit includes the warm-up, and leaves nothing to count");
-    assert(job->system.type); /* it has a default */
-    return trace_options_check(&job->input, error) && job->system.type->check(job, error);
+    const struct system *system = job->system.type;
+    assert(system); /* it has a default */
+    return trace_options_check(&job->input, error) && (!system->check || system->check(job, error));
 }
 
 void job_describe(const struct job *job, struct fields *row)
 {
-    for (size_t i = 0; i < JOB_PARTS; i++)
-        settings_describe(job_parts[i].settings, (const char *)job + job_parts[i].offset, row);
-
-    struct trace_header filtered;
-    cache_config_describe(&job->input.caches, filtered.cache, sizeof filtered.cache);
-    fields_add_text(row, "filter_caches", job->input.filter ? filtered.cache : NULL);
+    for (const struct job_part *part = job_parts; part < job_parts + JOB_PARTS; part++) {
+        if (job_has_part(job, part))
+            settings_describe(part->settings, (const char *)job + part->offset, row);
+        if (part->settings == cache_settings) {
+            struct trace_header filtered;
+            cache_config_describe(&job->input.caches, filtered.cache, sizeof filtered.cache);
+            fields_add_text(row, "filter_caches", job->input.filter ? filtered.cache : NULL);
+        }
+    }
 }
 
 static void write_flags(const struct job *job, FILE *words)

@@ -13,10 +13,17 @@ struct job {
     struct trace_options input;
     uint64_t warmup; /* references that are replayed, but not counted */
     struct device device;
+    bool flush_at_end;
     struct system_choice system;
-    struct geometry geometry;
+    struct geometry geometry; /* this and the next are zeroed, unless the system pages */
     struct swap_settings swap;
     const char *typed[MAX_AXES]; /* the text of each setting of job_parts, or NULL */
+};
+
+enum part_scope {
+    SCOPE_READING, /* jobs that differ in it cannot share a reading of the trace */
+    SCOPE_MACHINE,
+    SCOPE_PAGING, /* only for a system that pages */
 };
 
 /* A table of settings, and the part of a job that it describes. */
@@ -24,7 +31,7 @@ struct job_part {
     const char *title; /* for help; NULL continues the part before */
     const struct setting *settings;
     size_t offset;
-    bool is_of_reading; /* jobs that differ in it cannot share a reading of the trace */
+    enum part_scope scope;
 };
 
 enum { JOB_PARTS = 6 };
@@ -34,6 +41,9 @@ extern const struct job_part job_parts[JOB_PARTS];
 
 /* How many bytes at the start of the policy are a plugin's path. 0 if the job runs no plugin. */
 size_t job_plugin_length(const struct job *job);
+
+/* Whether the part's settings mean anything to the job's system. */
+bool job_has_part(const struct job *job, const struct job_part *part);
 
 /* Refuses settings that do not go together. */
 bool job_check(const struct job *job, struct error *error);

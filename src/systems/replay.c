@@ -29,7 +29,12 @@ bool jobs_share_trace(const struct job *a, const struct job *b)
 
 static bool same_counts(const struct job *a, const struct job *b)
 {
-    return a->system.type == b->system.type && a->system.type->same_counts(a, b);
+    const struct system *system = a->system.type;
+    return system == b->system.type && a->device.block == b->device.block &&
+           a->flush_at_end == b->flush_at_end &&
+           (!system->settings ||
+            memcmp(a->system.options, b->system.options, SYSTEM_OPTIONS_SIZE) == 0) &&
+           (!system->same_counts || system->same_counts(a, b));
 }
 
 size_t number_replays(const struct job *jobs, size_t count, size_t *replay_of, struct error *error)
@@ -56,7 +61,8 @@ static bool create_instances(struct replay *replay, struct error *error)
     const struct instance *end = replay->instances + replay->instance_count;
     for (struct instance *instance = replay->instances; instance < end; instance++) {
         const struct job *job = instance->job;
-        if (!feed_add_view(replay->feed, &job->geometry, job->system.type->foresight(job),
+        if (system_pages(job->system.type) &&
+            !feed_add_view(replay->feed, &job->geometry, job->system.type->foresight(job),
                            &instance->view, error))
             return false;
     }
@@ -66,8 +72,12 @@ static bool create_instances(struct replay *replay, struct error *error)
 
     for (struct instance *instance = replay->instances; instance < end; instance++) {
         const struct job *job = instance->job;
-        instance->state =
-            job->system.type->create(job, feed_footprint(replay->feed, instance->view), error);
+        const struct outlook outlook = {
+            .facts = feed_facts(replay->feed),
+            .footprint =
+                system_pages(job->system.type) ? feed_footprint(replay->feed, instance->view) : 0,
+        };
+        instance->state = job->system.type->create(job, &outlook, error);
         if (!instance->state)
             return false;
     }
@@ -79,7 +89,7 @@ static bool give_batch(void *state, const struct batch *batch, struct error *err
     const struct instance *instance = state;
     const struct system *system = instance->job->system.type;
     if (batch->count == 0)
-        return system->finish(instance->state, instance->job, error);
+        return !system->finish || system->finish(instance->state, instance->job, error);
     if (!system->replay(instance->state, batch, instance->view, error))
         return false;
     if (batch->ends_warmup)
@@ -93,10 +103,14 @@ static bool run_instances(const struct replay *replay, struct error *error)
     if (!consumers)
         return false;
     for (size_t i = 0; i < replay->instance_count; i++) {
-        /* A plugin is not asked to be safe for threads. */
-        consumers[i] =
-            (struct consumer){give_batch, &replay->instances[i],
-                              .stays_on_caller = job_plugin_length(replay->instances[i].job) > 0};
+        const struct job *job = replay->instances[i].job;
+        consumers[i] = (struct consumer){
+            .consume = give_batch,
+            .state = &replay->instances[i],
+            .needs_records = !system_pages(job->system.type),
+            .stays_on_caller =
+                job_plugin_length(job) > 0, /* a plugin need not be safe for threads */
+        };
     }
     const bool done = pipeline_run(replay->feed, consumers, replay->instance_count, replay->threads,
                                    &replay->status->pipeline, error);
@@ -118,6 +132,7 @@ static bool make_row(const struct job *job, const void *state, const struct feed
     const struct costs costs = device_costs(&job->device, &usage);
     fields_add_count(row, "pcm_read_bytes", usage.read_bytes);
     fields_add_count(row, "pcm_write_bytes", usage.write_bytes);
+    fields_add_count(row, "dirty_bytes_left", usage.dirty_bytes_left);
     fields_add_real(row, "memory_ns", usage.memory_ns);
     fields_add_real(row, "elapsed_ns", costs.elapsed_ns);
     fields_add_real(row, "energy_j", costs.energy_j);
@@ -126,6 +141,9 @@ static bool make_row(const struct job *job, const void *state, const struct feed
     fields_add_real(row, "lifetime_years", costs.lifetime_years);
     fields_add_flag(row, "trace_incomplete", feed_facts(feed)->partial);
     fields_add_count(row, "skipped_lines", feed_facts(feed)->skipped_lines);
+    fields_add_text(row, "assumed",
+                    job->system.type->assumed ? job->system.type->assumed(state, feed_facts(feed))
+                                              : NULL);
 
     struct job in_force = *job;
     if (strcmp(trace_options_format(&job->input), "auto") == 0)

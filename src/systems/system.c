@@ -9,16 +9,24 @@ const struct system *const systems[] = {
     NULL,
 };
 
+const struct system *system_find(const char *spec)
+{
+    const struct system *const *system = systems;
+    while (*system && !spec_is(spec, (*system)->name))
+        system++;
+    return *system;
+}
+
 bool system_parse(const char *spec, struct system_choice *choice, struct error *error)
 {
-    struct suggestion suggestion = {.typed = spec};
-    for (const struct system *const *system = systems; *system; system++) {
-        if (spec_is(spec, (*system)->name)) {
-            *choice = (struct system_choice){.type = *system};
-            return spec_apply(spec, NULL, NULL, error);
-        }
-        suggestion_offer(&suggestion, (*system)->name);
+    *choice = (struct system_choice){.spec = spec, .type = system_find(spec)};
+    if (choice->type) {
+        settings_reset(choice->type->settings, choice->options);
+        return spec_apply(spec, choice->type->settings, choice->options, error);
     }
+    struct suggestion suggestion = {.typed = spec};
+    for (const struct system *const *system = systems; *system; system++)
+        suggestion_offer(&suggestion, (*system)->name);
     suggestion_refuse(&suggestion, "system", error);
     return false;
 }

@@ -44,7 +44,7 @@ setup() {
     printf '%s\n' 'write 0x1000 2048' 'write 0x2000 512' 'readd 0x3000 1' >trace
     run_pcmsim --policy clock,ldf-clock --mem 8KB --subpage 512,2KB trace
     assert_contains "$output" 'trace: 3 references, footprint 12 KB' 'left dirty' \
-        'memory 8 KB (2 frames), subpage_bytes=512' '512 B 0.25x' '2 KB 1.00x'
+        'memory 8 KB (2 frames), subpage 512 B' '512 B 0.25x' '2 KB 1.00x'
 }
 
 @test "a trace's name stays text in CSV and JSON" {

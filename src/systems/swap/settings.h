@@ -17,7 +17,6 @@ enum writeback { WRITEBACK_SUBPAGE, WRITEBACK_PAGE };
 
 struct swap_settings {
     enum writeback writeback;
-    bool flush_at_end;
     struct memory_size mem;
     struct policy_choice policy;
 };

@@ -54,8 +54,7 @@ static bool same_counts(const struct job *a, const struct job *b)
 {
     return a->swap.mem.bytes == b->swap.mem.bytes && a->swap.mem.share == b->swap.mem.share &&
            a->geometry.page == b->geometry.page && a->geometry.subpage == b->geometry.subpage &&
-           a->swap.writeback == b->swap.writeback && a->swap.flush_at_end == b->swap.flush_at_end &&
-           a->device.block == b->device.block &&
+           a->swap.writeback == b->swap.writeback &&
            strcmp(a->swap.policy.spec, b->swap.policy.spec) == 0 &&
            (!(a->swap.policy.type.needs & PCMSIM_NEEDS_COSTS) || same_costs(a, b));
 }
@@ -66,9 +65,10 @@ static void destroy(void *memory)
     free(memory);
 }
 
-static void *create(const struct job *job, uint32_t footprint, struct error *error)
+static void *create(const struct job *job, const struct outlook *outlook, struct error *error)
 {
-    const uint32_t frames = (uint32_t)memory_frames(&job->swap.mem, job->geometry.page, footprint);
+    const uint32_t frames =
+        (uint32_t)memory_frames(&job->swap.mem, job->geometry.page, outlook->footprint);
     const struct write_rule rule = rule_of(job);
     const pcmsim_costs costs = costs_for_policy(&job->device, &rule);
     struct memory *memory = allocate(1, sizeof *memory, error);
@@ -94,7 +94,7 @@ static void forget_counts(void *self)
 
 static bool finish(void *memory, const struct job *job, struct error *error)
 {
-    return !job->swap.flush_at_end || memory_flush(memory, error);
+    return !job->flush_at_end || memory_flush(memory, error);
 }
 
 static void report(const void *self, const struct job *job, const struct trace_counts *trace,
@@ -108,6 +108,8 @@ static void report(const void *self, const struct job *job, const struct trace_c
     usage->read_bytes = counts->faults * page;
     usage->read_blocks = counts->faults * device_blocks_in(device, page);
     usage->write_bytes = memory->writes.subpages * job->geometry.subpage;
+    const uint64_t dirty_subpages = memory_dirty_subpages(memory);
+    usage->dirty_bytes_left = dirty_subpages * job->geometry.subpage;
     usage->write_blocks = memory->writes.blocks;
     usage->memory_ns = (double)trace_counts_reads(trace) * device->dram_latency +
                        device_busy_ns(device, usage) +
@@ -124,7 +126,7 @@ static void report(const void *self, const struct job *job, const struct trace_c
     fields_add_count(row, "dirty_evictions", counts->dirty_evictions);
     fields_add_count(row, "flushed_pages", counts->flushed_pages);
     fields_add_count(row, "subpages_written", memory->writes.subpages);
-    fields_add_count(row, "dirty_subpages_left", memory_dirty_subpages(memory));
+    fields_add_count(row, "dirty_subpages_left", dirty_subpages);
     fields_add_count(row, "max_subpage_writes", max_wear);
     fields_add_real(row, "lifetime_runs_unlevelled",
                     max_wear ? device->endurance / (double)max_wear : INFINITY);
