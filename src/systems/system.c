@@ -2,10 +2,12 @@
 
 #include "base/spec.h"
 #include "base/suggest.h"
+#include "systems/direct/direct.h"
 #include "systems/swap/swap.h"
 
 const struct system *const systems[] = {
     &swap_system,
+    &direct_system,
     NULL,
 };
 

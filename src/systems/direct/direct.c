@@ -1,0 +1,235 @@
+#include "systems/direct/direct.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "base/alloc.h"
+#include "systems/direct/misses.h"
+#include "systems/job.h"
+
+enum { USUAL_LINE_BITS = 6 };
+
+enum prefetcher { PREFETCH_NONE, PREFETCH_STREAM };
+enum write_meaning { WRITES_AUTO, WRITES_STORES, WRITES_WRITE_BACKS };
+
+struct direct_options {
+    enum latency_model model;
+    enum prefetcher prefetch;
+    double mlp;
+    enum write_meaning writes;
+};
+
+DEFINE_SYSTEM_OPTIONS(direct_options)
+
+#define MEMBER(member, kind) \
+    .name = #member, .type = (kind), .offset = offsetof(struct direct_options, member)
+
+static const struct setting settings[] = {
+    {MEMBER(model, SETTING_CHOICE), .choices = "write-back-aware|symmetric",
+     .initial = "write-back-aware", .help = "symmetric gives every miss the write latency"},
+    {MEMBER(prefetch, SETTING_CHOICE), .choices = "none|stream", .initial = "none",
+     .help = "a miss that was prefetched does not stall"},
+    {MEMBER(mlp, SETTING_REAL), .initial = "1", .min = 1, .max = 1024,
+     .help = "how many stalling misses overlap, on average"},
+    {MEMBER(writes, SETTING_CHOICE), .choices = "auto|stores|write-backs", .initial = "auto",
+     .help = "what a foreign trace's writes are; auto goes by its format"},
+    {0},
+};
+
+struct direct {
+    struct misses misses;
+    const struct trace_facts *facts; /* the feed's, which gain their trailer at the end */
+    uint64_t warmup_instructions;
+    char assumed[512];
+};
+
+/* These are taken below a cache, but do not mark the misses that cause their writes. */
+static bool format_has_write_backs(const char *format)
+{
+    static const char *const formats[] = {"dramsim", "ewha", "nvmain", "usimm"};
+    for (size_t i = 0; i < COUNT_OF(formats); i++)
+        if (strcmp(format, formats[i]) == 0)
+            return true;
+    return false;
+}
+
+/* A header's caches end with their line size. */
+static unsigned line_bits_of(const struct trace_header *header)
+{
+    const char *comma = strrchr(header->cache, ',');
+    const unsigned long line = comma ? strtoul(comma + 1, NULL, 10) : 0;
+    return line > 0 && line <= RECORD_MAX_SIZE ? (unsigned)__builtin_ctzl(line) : USUAL_LINE_BITS;
+}
+
+static void *create(const struct job *job, const struct outlook *outlook, struct error *error)
+{
+    const struct direct_options options = options_of(job);
+    struct direct *direct = allocate(1, sizeof *direct, error);
+    if (!direct)
+        return NULL;
+    direct->facts = outlook->facts;
+    direct->misses.rules = (struct miss_rules){
+        .line_bits = line_bits_of(&outlook->facts->header),
+        .block_bits = (unsigned)__builtin_ctzll(job->device.block),
+        .prefetches = options.prefetch == PREFETCH_STREAM,
+        .writes_are_stores = options.writes == WRITES_AUTO
+                                 ? !format_has_write_backs(outlook->facts->format)
+                                 : options.writes == WRITES_STORES,
+    };
+    return direct;
+}
+
+static bool replay(void *self, const struct batch *batch, size_t view, struct error *error)
+{
+    (void)view, (void)error;
+    struct direct *direct = self;
+    misses_add(&direct->misses, batch->records, batch->count);
+    return true;
+}
+
+static void forget_counts(void *self)
+{
+    struct direct *direct = self;
+    direct->warmup_instructions = direct->misses.counts.instructions;
+    misses_forget(&direct->misses);
+}
+
+/* Whether the trace's data references are the program's own loads and stores. */
+static bool shows_every_access(const struct direct *direct)
+{
+    const struct misses *misses = &direct->misses;
+    return misses->has_unmarked_writes && misses->rules.writes_are_stores;
+}
+
+static void assume(struct direct *direct, const char *clause)
+{
+    const size_t used = strlen(direct->assumed);
+    snprintf(direct->assumed + used, sizeof direct->assumed - used, "%s%s", used ? "; " : "",
+             clause);
+}
+
+/* Nothing is buffered, so there is nothing to flush: this only words the assumptions. */
+static bool finish(void *self, const struct job *job, struct error *error)
+{
+    (void)error;
+    struct direct *direct = self;
+    const struct misses *misses = &direct->misses;
+    const struct trace_trailer *trailer = &direct->facts->trailer;
+    if (shows_every_access(direct))
+        assume(direct, "no cache, so each read is a read-only miss and each store a write-back "
+                       "miss (see --filter)");
+    else if (misses->has_unmarked_writes)
+        assume(direct, "a write straight after a read is that miss's write-back");
+    if (misses->has_widened)
+        assume(direct, "a reference moves the whole cache lines that it touches");
+    if (misses->counts.instructions == 0 && trailer->last_gap == 0)
+        assume(direct, "no time passes between references, for lack of instruction counts");
+    else if (job->warmup && trailer->has_accesses)
+        assume(direct, "loads and stores are as frequent after the warm-up as in the whole trace");
+    return true;
+}
+
+static const char *assumed(const void *self, const struct trace_facts *facts)
+{
+    (void)facts;
+    const struct direct *direct = self;
+    return *direct->assumed ? direct->assumed : NULL;
+}
+
+/* NVM Streaker's ratio of memory instructions to all instructions, or NAN. */
+static double memory_ratio(const struct direct *direct, const struct trace_counts *trace)
+{
+    const struct trace_trailer *trailer = &direct->facts->trailer;
+    double accesses = (double)(trace->by_kind[RECORD_READ] + trace->by_kind[RECORD_WRITE]);
+    double instructions = (double)trace->instructions;
+    if (trace->instructions == 0 || !(trailer->has_accesses || shows_every_access(direct)))
+        return NAN;
+    if (trailer->has_accesses) {
+        accesses = (double)trailer->loads + (double)trailer->stores;
+        instructions += (double)direct->warmup_instructions;
+    }
+    return fmin(accesses / instructions, 1); /* an instruction can make several accesses */
+}
+
+static void report_epochs(const struct miss_counts *counts, const struct trace_counts *trace,
+                          const struct latencies *latencies, double mlp, struct fields *row)
+{
+    const bool by_instruction = trace->instructions > 0;
+    struct epochs epochs = by_instruction ? counts->by_instruction : counts->by_reference;
+    epochs_reach(&epochs, by_instruction ? trace->instructions : trace->references,
+                 &counts->stalls);
+
+    char series[MAX_EPOCHS * sizeof " -1.23456789012345e+308"];
+    size_t used = 0;
+    for (uint64_t i = 0; i <= epochs.ended; i++) {
+        const struct stalls stalls = epochs_at(&epochs, i, &counts->stalls);
+        used += (size_t)snprintf(series + used, sizeof series - used, "%s%.*g", i ? " " : "",
+                                 FIELD_DIGITS, stalls_added(&stalls, latencies) / mlp);
+    }
+    const uint64_t width = UINT64_C(1) << epochs.width_bits;
+    if (by_instruction) {
+        fields_add_count(row, "epoch_instructions", width);
+        fields_add_null(row, "epoch_references");
+    } else {
+        fields_add_null(row, "epoch_instructions");
+        fields_add_count(row, "epoch_references", width);
+    }
+    fields_add_text(row, "epoch_added_delay_ns", series);
+}
+
+static void report(const void *self, const struct job *job, const struct trace_counts *trace,
+                   struct usage *usage, struct fields *row)
+{
+    const struct direct *direct = self;
+    const struct miss_counts *counts = &direct->misses.counts;
+    const struct direct_options options = options_of(job);
+    const struct latencies latencies = latencies_of(&job->device, options.model);
+    const double pcm_ns = stalls_on_pcm(&counts->stalls, &latencies) / options.mlp;
+    const double dram_ns = stalls_on_dram(&counts->stalls, &latencies) / options.mlp;
+    const double work_ns = (double)trace->instructions * job->device.instruction_time;
+    const double amac = pcm_ns / dram_ns;
+    const double ratio = memory_ratio(direct, trace);
+
+    usage->read_bytes = counts->read.bytes;
+    usage->read_blocks = counts->read.blocks;
+    usage->write_bytes = counts->written.bytes;
+    usage->write_blocks = counts->written.blocks;
+    usage->dirty_bytes_left = 0;
+    usage->memory_ns = pcm_ns;
+
+    fields_add_count(row, "read_only_misses", counts->stalls.read_only);
+    fields_add_count(row, "write_back_misses", counts->stalls.write_back);
+    fields_add_count(row, "prefetched_misses", counts->prefetched);
+    fields_add_count(row, "further_write_backs", counts->further_write_backs);
+    fields_add_real(row, "added_delay_ns", stalls_added(&counts->stalls, &latencies) / options.mlp);
+    fields_add_real(row, "slowdown", (work_ns + pcm_ns) / (work_ns + dram_ns));
+    fields_add_real(row, "amac", amac);
+    fields_add_real(row, "memory_instruction_ratio", ratio);
+    fields_add_real(row, "amac_slowdown", amac * ratio + (1 - ratio)); /* NVM Streaker's Eq. 4 */
+    report_epochs(counts, trace, &latencies, options.mlp, row);
+}
+
+static const char *const headlines[] = {
+    "read_only_misses",
+    "write_back_misses",
+    "further_write_backs",
+    "added_delay_ns",
+    "slowdown",
+    "amac",
+    NULL,
+};
+
+const struct system direct_system = {
+    .name = "direct",
+    .summary = "PCM as main memory, straight below the caches",
+    .settings = settings,
+    .headlines = headlines,
+    .create = create,
+    .replay = replay,
+    .forget_counts = forget_counts,
+    .finish = finish,
+    .report = report,
+    .assumed = assumed,
+    .destroy = free,
+};
