@@ -11,21 +11,46 @@ double device_busy_ns(const struct device *device, const struct usage *usage)
            (double)usage->write_blocks * device->write_latency;
 }
 
+/* A watt for a nanosecond is a nanojoule. */
+double device_read_nj(const struct device *device, uint64_t bytes, uint64_t blocks)
+{
+    return 8 * (double)bytes * device->read_energy +
+           (double)blocks * device->read_latency * (device->read_power + device->active_power);
+}
+
+double device_write_nj(const struct device *device, uint64_t bytes, uint64_t blocks)
+{
+    return 8 * (double)bytes * device->write_energy +
+           (double)blocks * device->write_latency * (device->write_power + device->active_power);
+}
+
+static double dram_nj(const struct device *device, const struct usage *usage, double elapsed_ns)
+{
+    const double read_w = device->dram_read_power + device->dram_active_power;
+    const double write_w = device->dram_write_power + device->dram_active_power;
+    if (read_w + write_w + device->dram_static_power == 0)
+        return NAN;
+    return ((double)usage->dram_reads * read_w + (double)usage->dram_writes * write_w) *
+               device->dram_latency +
+           device->dram_static_power * (double)usage->dram_bytes / BYTES_A_GB * elapsed_ns;
+}
+
 struct costs device_costs(const struct device *device, const struct usage *usage)
 {
     const double elapsed_ns =
         usage->memory_ns + (double)usage->instructions * device->instruction_time;
-    const double active_nj = 8 * ((double)usage->read_bytes * device->read_energy +
-                                  (double)usage->write_bytes * device->write_energy);
-    const double static_w = device->static_power * (double)device->capacity / BYTES_A_GB;
+    const double active_nj = device_read_nj(device, usage->read_bytes, usage->read_blocks) +
+                             device_write_nj(device, usage->write_bytes, usage->write_blocks);
+    const double static_w =
+        usage->without_pcm ? 0 : device->static_power * (double)device->capacity / BYTES_A_GB;
     const double lifetime_runs = usage->write_bytes ? (double)device->capacity * device->endurance /
                                                           (double)usage->write_bytes
                                                     : INFINITY;
 
-    /* A nanojoule a nanosecond is a watt. */
     return (struct costs){
         .elapsed_ns = elapsed_ns,
         .energy_j = (active_nj + static_w * elapsed_ns) / 1e9,
+        .dram_energy_j = dram_nj(device, usage, elapsed_ns) / 1e9,
         .power_w = static_w + (active_nj > 0 ? active_nj / device_busy_ns(device, usage) : 0),
         .lifetime_runs = lifetime_runs,
         .lifetime_years = lifetime_runs * elapsed_ns / NS_A_YEAR,

@@ -4,6 +4,9 @@
 
 #include "device/device.h"
 
+/* What one access to DRAM moves, when it is part of a larger transfer. */
+enum { DRAM_LINE = 64 };
+
 /* What a replay asked of the device. */
 struct usage {
     uint64_t read_bytes;
@@ -12,12 +15,17 @@ struct usage {
     uint64_t write_blocks;
     uint64_t dirty_bytes_left; /* in DRAM or a buffer, when the trace ended */
     uint64_t instructions;
-    double memory_ns; /* the stalls, which each system works out in its own way */
+    double memory_ns;    /* the stalls, which each system works out in its own way */
+    uint64_t dram_bytes; /* how much DRAM the system has */
+    uint64_t dram_reads; /* one for each reference, and for each DRAM_LINE of a transfer */
+    uint64_t dram_writes;
+    bool without_pcm; /* a baseline that has none draws no static power for it */
 };
 
 struct costs {
     double elapsed_ns;
     double energy_j;
+    double dram_energy_j; /* NAN unless the device gives DRAM's figures */
     double power_w;
     double lifetime_runs; /* infinite when nothing is written, as is the next */
     double lifetime_years;
@@ -28,6 +36,15 @@ static inline uint64_t device_blocks_in(const struct device *device, uint64_t by
 {
     return bytes > device->block ? bytes / device->block : 1;
 }
+
+static inline uint64_t dram_lines_in(uint64_t bytes)
+{
+    return (bytes + DRAM_LINE - 1) / DRAM_LINE;
+}
+
+/* The energy of transfers of so many bytes, which touch so many blocks. */
+double device_read_nj(const struct device *device, uint64_t bytes, uint64_t blocks);
+double device_write_nj(const struct device *device, uint64_t bytes, uint64_t blocks);
 
 /* How long the device spends on transfers. */
 double device_busy_ns(const struct device *device, const struct usage *usage);

@@ -13,6 +13,9 @@ const struct setting device_settings[] = {
      .help = "what one latency transfers"},
     {MEMBER(read_energy, SETTING_ENERGY), .initial = "0.2nJ", .help = "to read a bit"},
     {MEMBER(write_energy, SETTING_ENERGY), .initial = "1nJ", .help = "to write a bit"},
+    {MEMBER(read_power, SETTING_POWER), .initial = "0W", .help = "drawn while reading"},
+    {MEMBER(write_power, SETTING_POWER), .initial = "0W", .help = "drawn while writing"},
+    {MEMBER(active_power, SETTING_POWER), .initial = "0W", .help = "added during either"},
     {MEMBER(static_power, SETTING_POWER), .initial = "0.1W", .help = "for each GB of capacity"},
     {MEMBER(endurance, SETTING_REAL), .initial = "1e7", .min = 1,
      .help = "writes that a cell survives"},
@@ -22,11 +25,22 @@ const struct setting device_settings[] = {
     {MEMBER(fault_overhead, SETTING_TIME), .initial = "0ns",
      .help = "software time for each fault"},
     {MEMBER(instruction_time, SETTING_TIME), .initial = "0.25ns", .help = "for each instruction"},
+    {MEMBER(dram_read_power, SETTING_POWER), .initial = "0W", .help = "drawn while DRAM reads"},
+    {MEMBER(dram_write_power, SETTING_POWER), .initial = "0W", .help = "drawn while DRAM writes"},
+    {MEMBER(dram_active_power, SETTING_POWER), .initial = "0W", .help = "added during either"},
+    {MEMBER(dram_static_power, SETTING_POWER), .initial = "0W",
+     .help = "standby and refresh, for each GB of DRAM"},
     {0},
 };
 
 const struct device_preset device_presets[] = {
     {.name = "pcm", .spec = "pcm", .summary = "Tables 1 and 2 of the LDF-CLOCK paper"},
+    {.name = "slc-pram",
+     .spec = "slc-pram:read_latency=20ns:write_latency=100ns:block=64B:endurance=1e8"
+             ":read_energy=0:write_energy=0:read_power=78mW:write_power=773mW:active_power=25mW"
+             ":static_power=45mW:dram_latency=10ns:dram_read_power=210mW:dram_write_power=195mW"
+             ":dram_active_power=75mW:dram_static_power=94mW",
+     .summary = "Table IV of the memory-disk integrated system's paper, with DRAM's power"},
     {0},
 };
 

@@ -11,12 +11,19 @@ struct device {
     uint64_t block;     /* bytes; a power of two */
     double read_energy; /* nJ a bit */
     double write_energy;
+    double read_power; /* W while it reads, on top of the energy for each bit */
+    double write_power;
+    double active_power; /* W while it does either, on top of those */
     double static_power; /* W a GB */
     double endurance;    /* writes a cell */
     uint64_t capacity;   /* bytes */
     double dram_latency; /* ns, as are the two below */
     double fault_overhead;
     double instruction_time;
+    double dram_read_power; /* as the PCM's; all four are 0 where DRAM's are not known */
+    double dram_write_power;
+    double dram_active_power;
+    double dram_static_power;
 };
 
 /* Describes struct device, with the defaults of `pcm`. */

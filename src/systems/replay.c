@@ -136,6 +136,7 @@ static bool make_row(const struct job *job, const void *state, const struct feed
     fields_add_real(row, "memory_ns", usage.memory_ns);
     fields_add_real(row, "elapsed_ns", costs.elapsed_ns);
     fields_add_real(row, "energy_j", costs.energy_j);
+    fields_add_real(row, "dram_energy_j", costs.dram_energy_j);
     fields_add_real(row, "power_w", costs.power_w);
     fields_add_real(row, "lifetime_runs", costs.lifetime_runs);
     fields_add_real(row, "lifetime_years", costs.lifetime_years);

@@ -114,6 +114,10 @@ static void report(const void *self, const struct job *job, const struct trace_c
     usage->memory_ns = (double)trace_counts_reads(trace) * device->dram_latency +
                        device_busy_ns(device, usage) +
                        (double)counts->faults * device->fault_overhead;
+    usage->dram_bytes = memory->shown.frames * page;
+    usage->dram_reads = trace_counts_reads(trace) + dram_lines_in(usage->write_bytes);
+    usage->dram_writes =
+        trace->references - trace_counts_reads(trace) + dram_lines_in(usage->read_bytes);
 
     const uint64_t max_wear = writes_max_wear(&memory->writes);
     fields_add_text(row, "policy", job->swap.policy.spec);
