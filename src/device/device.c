@@ -41,6 +41,9 @@ const struct device_preset device_presets[] = {
              ":static_power=45mW:dram_latency=10ns:dram_read_power=210mW:dram_write_power=195mW"
              ":dram_active_power=75mW:dram_static_power=94mW",
      .summary = "Table IV of the memory-disk integrated system's paper, with DRAM's power"},
+    {.name = "microsecond",
+     .spec = "microsecond:read_latency=1us:block=64B:dram_latency=100ns:instruction_time=0.31ns",
+     .summary = "the far device of \"Taming the Killer Microsecond\", on a server"},
     {0},
 };
 

@@ -3,11 +3,13 @@
 #include "base/spec.h"
 #include "base/suggest.h"
 #include "systems/direct/direct.h"
+#include "systems/far/far.h"
 #include "systems/swap/swap.h"
 
 const struct system *const systems[] = {
     &swap_system,
     &direct_system,
+    &far_system,
     NULL,
 };
 

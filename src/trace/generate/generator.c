@@ -61,7 +61,7 @@ static const struct pattern *find_pattern(const char *spec, struct error *error)
 
 bool generator_start(struct generator *generator, const char *spec, struct error *error)
 {
-    *generator = (struct generator){.pattern = find_pattern(spec, error)};
+    *generator = (struct generator){.pattern = find_pattern(spec, error), .batch = 1};
     if (!generator->pattern)
         return false;
 
@@ -72,7 +72,9 @@ bool generator_start(struct generator *generator, const char *spec, struct error
     for (const struct setting *own = generator->pattern->settings; own && own->name; own++)
         table[count++] = *own;
     settings_reset(table, generator);
-    if (!spec_apply(spec, table, generator, error))
+    const char *defaults = generator->pattern->defaults;
+    if ((defaults && !spec_apply(defaults, table, generator, error)) ||
+        !spec_apply(spec, table, generator, error))
         return false;
 
     struct random seeds = {generator->seed};
@@ -92,7 +94,7 @@ size_t generator_read(struct generator *generator, struct record *records, size_
             line = line - line % LINES_A_PAGE + line % LINES_A_PAGE % writable_lines;
         records[count++] = (struct record){
             .address = FIRST_ADDRESS + line * GENERATED_LINE,
-            .gap = generator->gap,
+            .gap = generator->made % generator->batch == 0 ? generator->gap : 0,
             .size = GENERATED_LINE,
             .kind = is_write ? RECORD_WRITE : RECORD_READ,
         };

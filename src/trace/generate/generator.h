@@ -16,6 +16,7 @@ struct pattern {
     const struct setting *settings; /* its own, which describe struct generator; may be NULL */
     /* The line of reference number `generator->made`, counted from the start of the footprint. */
     uint64_t (*next_line)(struct generator *generator);
+    const char *defaults; /* ":key=value...", where it departs from every pattern's; may be NULL */
 };
 
 /* Ends with {0}. */
@@ -27,6 +28,7 @@ struct generator {
     double writes;  /* the share of references */
     double density; /* the share of a page that writes may land in */
     uint64_t gap;
+    uint64_t batch; /* references that follow one gap */
     uint64_t seed;
     double exponent;
 

@@ -71,6 +71,11 @@ static uint64_t next_chase(struct generator *generator)
     return line;
 }
 
+static uint64_t next_in_order(struct generator *generator)
+{
+    return generator->made % (generator->pages * LINES_A_PAGE);
+}
+
 static const struct setting zipf_settings[] = {
     {.name = "exponent",
      .type = SETTING_REAL,
@@ -81,10 +86,32 @@ static const struct setting zipf_settings[] = {
     {0},
 };
 
+static const struct setting microbenchmark_settings[] = {
+    {.name = "work",
+     .type = SETTING_COUNT,
+     .offset = offsetof(struct generator, gap),
+     .initial = "290",
+     .min = 1,
+     .max = 1e6,
+     .help = "instructions before each batch, in place of gap"},
+    {.name = "reads",
+     .type = SETTING_COUNT,
+     .offset = offsetof(struct generator, batch),
+     .initial = "1",
+     .min = 1,
+     .max = 16,
+     .help = "in a batch"},
+    {0},
+};
+
 const struct pattern patterns[] = {
-    {"zipf", "independent draws; the nth page has weight 1 / n^exponent", zipf_settings, next_zipf},
-    {"loop", "one reference to each page in turn, round and round", NULL, next_loop},
-    {"scan", "one pass from the first line to the last, which never returns", NULL, next_scan},
-    {"chase", "every line in one random order, round and round", NULL, next_chase},
+    {"zipf", "independent draws; the nth page has weight 1 / n^exponent", zipf_settings, next_zipf,
+     NULL},
+    {"loop", "one reference to each page in turn, round and round", NULL, next_loop, NULL},
+    {"scan", "one pass from the first line to the last, which never returns", NULL, next_scan,
+     NULL},
+    {"chase", "every line in one random order, round and round", NULL, next_chase, NULL},
+    {"microbenchmark", "work, then a batch of new lines; writes=0, footprint=128GB",
+     microbenchmark_settings, next_in_order, ":writes=0:footprint=128GB"},
     {0},
 };

@@ -1,0 +1,9 @@
+/* Cores that hide a microsecond device behind user-level threads, as docs/far.md describes them. */
+#ifndef SYSTEMS_FAR_FAR_H
+#define SYSTEMS_FAR_FAR_H
+
+#include "systems/system.h"
+
+extern const struct system far_system;
+
+#endif
