@@ -29,6 +29,7 @@ include src/device/local.mk
 include policies/local.mk
 include src/systems/local.mk
 include src/systems/direct/local.mk
+include src/systems/mdis/local.mk
 include src/systems/far/local.mk
 include src/check/local.mk
 include src/sweep/local.mk

@@ -4,13 +4,12 @@
 #include "base/suggest.h"
 #include "systems/direct/direct.h"
 #include "systems/far/far.h"
+#include "systems/mdis/mdis.h"
 #include "systems/swap/swap.h"
 
 const struct system *const systems[] = {
-    &swap_system,
-    &direct_system,
-    &far_system,
-    NULL,
+    &swap_system,   &direct_system,      &mdis_system, &conventional_system,
+    &hybrid_system, &dual_buffer_system, &far_system,  NULL,
 };
 
 const struct system *system_find(const char *spec)

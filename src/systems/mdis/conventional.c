@@ -1,0 +1,106 @@
+/* `conventional`: main memory with no buffer, over storage. */
+#include <stdlib.h>
+
+#include "base/alloc.h"
+#include "systems/mdis/baseline.h"
+#include "systems/mdis/mdis.h"
+
+struct options {
+    enum memory_kind memory;
+    struct storage storage;
+};
+
+DEFINE_SYSTEM_OPTIONS(options)
+
+static const struct setting settings[] = {
+    {.name = "memory",
+     .type = SETTING_CHOICE,
+     .offset = offsetof(struct options, memory),
+     .initial = "dram",
+     .choices = "dram|pcm",
+     .help = "main memory, of the device's capacity"},
+    {STORAGE_SETTING(options, "hdd")},
+    {DISK_SETTING(options)},
+    {0},
+};
+
+static void destroy(void *self)
+{
+    struct hierarchy *hierarchy = self;
+    page_table_free(&hierarchy->table);
+    free(hierarchy);
+}
+
+static void *create(const struct job *job, const struct outlook *outlook, struct error *error)
+{
+    (void)outlook;
+    struct hierarchy *hierarchy = allocate(1, sizeof *hierarchy, error);
+    if (hierarchy && !hierarchy_start(hierarchy, job, PAGE_BYTES, error)) {
+        destroy(hierarchy);
+        return NULL;
+    }
+    return hierarchy;
+}
+
+static inline void request(void *self, uint32_t id, unsigned line, const struct record *record)
+{
+    (void)line;
+    struct hierarchy *hierarchy = self;
+    baseline_load(hierarchy, &hierarchy->table.pages[id], record);
+}
+
+/* Each record is one transfer, should main memory be PCM. */
+static void count_transfers(struct hierarchy *hierarchy, const struct batch *batch)
+{
+    const int block_bits = __builtin_ctzll(hierarchy->device->block);
+    struct traffic traffic = hierarchy->traffic;
+    const struct record *end = batch->records + batch->count;
+    for (const struct record *record = batch->records; record < end; record++) {
+        const uint64_t last = record->address + (record->size - 1);
+        const uint64_t blocks = (last >> block_bits) - (record->address >> block_bits) + 1;
+        const uint64_t writes =
+            record_is_write(record); /* a factor: a branch would be mispredicted */
+        traffic.write_bytes += writes * record->size;
+        traffic.write_blocks += writes * blocks;
+        traffic.read_bytes += (1 - writes) * record->size;
+        traffic.read_blocks += (1 - writes) * blocks;
+    }
+    hierarchy->traffic = traffic;
+}
+
+static bool replay(void *self, const struct batch *batch, size_t view, struct error *error)
+{
+    (void)view;
+    count_transfers(self, batch);
+    return hierarchy_replay(self, batch, request, error);
+}
+
+static void report(const void *self, const struct job *job, const struct trace_counts *counts,
+                   struct usage *usage, struct fields *row)
+{
+    const struct options options = options_of(job);
+    if (options.memory == MEMORY_PCM) {
+        hierarchy_usage(self, usage);
+        usage->memory_ns = device_busy_ns(&job->device, usage);
+    } else {
+        usage->dram_bytes = job->device.capacity;
+        usage->dram_reads = trace_counts_reads(counts);
+        usage->dram_writes = counts->references - usage->dram_reads;
+        usage->memory_ns = (double)usage->dram_reads * job->device.dram_latency;
+    }
+    baseline_report(self, options.memory, options.storage, &job->device, usage, row);
+}
+
+const struct system conventional_system = {
+    .name = "conventional",
+    .summary = "main memory with no buffer, over storage",
+    .settings = settings,
+    .headlines = (const char *const[]){"static_loads", NULL},
+    .same_counts = baseline_same_counts,
+    .create = create,
+    .replay = replay,
+    .forget_counts = hierarchy_forget_counts,
+    .report = report,
+    .assumed = baseline_assumed,
+    .destroy = destroy,
+};

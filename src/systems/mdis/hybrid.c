@@ -1,0 +1,113 @@
+/* `hybrid`: PCM main memory behind an LRU buffer of pages, which writes back only dirty lines. */
+#include <stdlib.h>
+
+#include "base/alloc.h"
+#include "systems/mdis/baseline.h"
+#include "systems/mdis/mdis.h"
+
+struct options {
+    uint64_t buffer;
+    struct storage storage;
+    bool overlap;
+};
+
+DEFINE_SYSTEM_OPTIONS(options)
+
+static const struct setting settings[] = {
+    {BUFFER_SETTING(options, buffer, "2MB", PAGE_BYTES), .help = "DRAM, of 4 KB pages"},
+    {STORAGE_SETTING(options, "hdd")},
+    {DISK_SETTING(options)},
+    {OVERLAP_SETTING(options)},
+    {0},
+};
+
+struct hybrid {
+    struct hierarchy hierarchy;
+    uint32_t capacity;       /* in pages */
+    struct page_list buffer; /* by last use */
+};
+
+static bool check(const struct job *job, struct error *error)
+{
+    return buffer_check("buffer", options_of(job).buffer, PAGE_BYTES, error) ||
+           FAIL_AT(error, "%s", job->system.spec);
+}
+
+static void destroy(void *self)
+{
+    struct hybrid *hybrid = self;
+    page_table_free(&hybrid->hierarchy.table);
+    free(hybrid);
+}
+
+static void *create(const struct job *job, const struct outlook *outlook, struct error *error)
+{
+    (void)outlook;
+    struct hybrid *hybrid = allocate(1, sizeof *hybrid, error);
+    if (!hybrid)
+        return NULL;
+    hybrid->capacity = (uint32_t)(options_of(job).buffer / PAGE_BYTES);
+    if (hierarchy_start(&hybrid->hierarchy, job, PAGE_BYTES, error))
+        return hybrid;
+    destroy(hybrid);
+    return NULL;
+}
+
+static void evict(struct hybrid *hybrid)
+{
+    struct page *pages = hybrid->hierarchy.table.pages;
+    const uint32_t victim = hybrid->buffer.oldest;
+    page_list_remove(&hybrid->buffer, pages, victim);
+    pages[victim].home = HOME_NONE;
+    hierarchy_clean(&hybrid->hierarchy, &pages[victim], ALL_LINES);
+}
+
+static inline void request(void *self, uint32_t id, unsigned line, const struct record *record)
+{
+    struct hybrid *hybrid = self;
+    struct page *pages = hybrid->hierarchy.table.pages;
+    struct page *page = &pages[id];
+    hybrid->hierarchy.traffic.found[page->home]++;
+    if (page->home == HOME_FRONT) {
+        page_list_remove(&hybrid->buffer, pages, id);
+    } else {
+        baseline_load(&hybrid->hierarchy, page, record);
+        if (hybrid->buffer.count == hybrid->capacity)
+            evict(hybrid);
+        hierarchy_fetch(&hybrid->hierarchy, PAGE_BYTES);
+        page->home = HOME_FRONT;
+    }
+    page_list_append(&hybrid->buffer, pages, id);
+    page->dirty |= (uint64_t)record_is_write(record) << line;
+}
+
+static bool replay(void *self, const struct batch *batch, size_t view, struct error *error)
+{
+    (void)view;
+    return hierarchy_replay(self, batch, request, error);
+}
+
+static void report(const void *self, const struct job *job, const struct trace_counts *counts,
+                   struct usage *usage, struct fields *row)
+{
+    const struct options options = options_of(job);
+    buffers_report(self, (struct buffering){options.buffer, options.overlap}, job, counts, usage,
+                   row);
+    baseline_report(self, MEMORY_PCM, options.storage, &job->device, usage, row);
+}
+
+const struct system hybrid_system = {
+    .name = "hybrid",
+    .summary = "PCM main memory behind a DRAM buffer of pages, over storage",
+    .settings = settings,
+    .headlines = (const char *const[]){"buffer_hit_rate", "buffer_misses", "static_loads", NULL},
+    .check = check,
+    .same_counts = baseline_same_counts,
+    .create = create,
+    .replay = replay,
+    .forget_counts = hierarchy_forget_counts,
+    .finish = hierarchy_finish,
+    .report = report,
+    .assumed = baseline_assumed,
+    .destroy = destroy,
+};
