@@ -11,7 +11,7 @@ struct job;
 
 /* What is known of a trace when its replay starts. */
 struct outlook {
-    const struct trace_facts *facts; /* but for the trailer */
+    const struct trace_facts *facts; /* lasts, and gains its trailer before finish() */
     uint32_t footprint;              /* in pages; only with foresight */
 };
 

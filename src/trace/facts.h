@@ -12,6 +12,7 @@ struct trace_header {
     char cache[160];       /* "I1=32768,8,64 D1=32768,8,64 LL=262144,8,64", or UNFILTERED */
     char command[4096];    /* what was recorded or generated, quoted for a shell */
     char writer[64];       /* "pcmsim 0.1.0" */
+    char origin[32];       /* the foreign format that the records were first read from */
     bool has_instructions; /* the records' gaps count instructions */
 };
 

@@ -98,6 +98,8 @@ static bool start(struct trace_reader *reader, const struct trace_options *optio
     if (!reader->state)
         return false;
     struct trace_header *header = &reader->facts.header;
+    if (strcmp(reader->facts.format, "native") != 0)
+        (void)snprintf(header->origin, sizeof header->origin, "%s", reader->facts.format);
     if (!*header->cache)
         (void)snprintf(header->cache, sizeof header->cache, UNFILTERED);
     return !options->filter || start_filter(reader, &options->caches, error);

@@ -159,3 +159,11 @@ END
     "$PCMSIM" convert trace -o log
     assert_equal "$(stat -c %a log)" 600
 }
+
+@test "a native trace remembers that its origin's writes are write-backs" {
+    printf '%s\n' '0x1000 READ 1' '0x2000 WRITE 2' >dramsim
+    "$PCMSIM" convert dramsim -o once
+    "$PCMSIM" convert once -o twice
+    run_pcmsim --csv --system direct dramsim twice
+    assert_equal "$(csv_columns read_only_misses,write_back_misses <<<"$output" | xargs)" '0,1 0,1'
+}

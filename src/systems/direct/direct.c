@@ -74,7 +74,7 @@ static void *create(const struct job *job, const struct outlook *outlook, struct
         .block_bits = (unsigned)__builtin_ctzll(job->device.block),
         .prefetches = options.prefetch == PREFETCH_STREAM,
         .writes_are_stores = options.writes == WRITES_AUTO
-                                 ? !format_has_write_backs(outlook->facts->format)
+                                 ? !format_has_write_backs(outlook->facts->header.origin)
                                  : options.writes == WRITES_STORES,
     };
     return direct;

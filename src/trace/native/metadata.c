@@ -34,6 +34,7 @@ void metadata_from_header(struct metadata *metadata, const struct trace_header *
     add_text(metadata, "writer", PACKAGE_STRING);
     add_text(metadata, "cache", header->cache);
     add_text(metadata, "command", header->command);
+    add_text(metadata, "origin", header->origin);
     add_count(metadata, "has_instructions", header->has_instructions);
 }
 
@@ -116,6 +117,7 @@ bool metadata_to_header(struct window payload, struct trace_header *header, stru
     get_text(payload, "writer", header->writer, sizeof header->writer);
     get_text(payload, "cache", header->cache, sizeof header->cache);
     get_text(payload, "command", header->command, sizeof header->command);
+    get_text(payload, "origin", header->origin, sizeof header->origin);
     return true;
 }
 
