@@ -52,7 +52,8 @@ static double slide_window(const struct far_machine *machine, struct far_core *c
         core->oldest_stretch = next_in_ring(core->oldest_stretch, window + 1);
         core->stretch_count--;
     }
-    core->stretches[(core->oldest_stretch + core->stretch_count++) % (window + 1)] = stretch;
+    const size_t newest = core->oldest_stretch + core->stretch_count++;
+    core->stretches[newest > window ? newest - (window + 1) : newest] = stretch;
     const struct far_stretch *oldest = &core->stretches[core->oldest_stretch];
     return time_with_left(machine, oldest, window - (core->position - oldest->position));
 }
@@ -115,12 +116,13 @@ static void fill_buffer(struct far_machine *machine, struct far_core *core)
 {
     struct far_read *buffer = &core->buffers[core->next_buffer];
     core->next_buffer = next_in_ring(core->next_buffer, machine->options.lfb);
-    /* A thread cannot switch until its prefetches are issued. A load is waited for when it is used.
+    /* A wait for a buffer stalls a prefetching core now, and a loading one when it needs the line.
      */
-    if (machine->options.access == FAR_PREFETCH)
+    const bool prefetches = machine->options.access == FAR_PREFETCH;
+    if (prefetches)
         wait_for(machine, core, buffer, FAR_STALL_LFB);
     *buffer = far_path_read(&machine->path, machine->now);
-    buffer->waited[FAR_STALL_LFB] = machine->now - core->seen_at;
+    buffer->waited[FAR_STALL_LFB] = prefetches ? 0 : machine->now - core->seen_at;
     core->last = core->threads[core->running].last = *buffer;
 }
 

@@ -8,13 +8,19 @@ static double time_to_send(const struct far_options *options, uint64_t payload)
 static double occupy(struct far_lane *lane, double now, double duration)
 {
     lane->busy += duration;
-    lane->free_at = far_later(lane->free_at, now) + duration;
+    if (now > lane->free_at)
+        lane->free_at = lane->busy_since = now;
+    lane->free_at += duration;
     return lane->free_at;
 }
 
-static double backlog(const struct far_lane *lane, double now)
+/*
+ * The wait that the link is to blame for. Transactions that come together queue even on an idle
+ * link, so a lane counts as a limit only once it has had no break for as long as a read is away.
+ */
+static double backlog(const struct far_path *path, const struct far_lane *lane, double now)
 {
-    return far_later(lane->free_at - now, 0);
+    return lane->free_at - lane->busy_since > path->flight ? far_later(lane->free_at - now, 0) : 0;
 }
 
 void far_path_start(struct far_path *path, const struct far_options *options, double latency,
@@ -40,9 +46,9 @@ struct far_read far_path_read(struct far_path *path, double now)
 
     const double admitted = far_later(now, *slot);
     read.waited[FAR_STALL_CHIP_QUEUE] = admitted - now;
-    read.waited[FAR_STALL_LINK] = backlog(&path->to_device, admitted);
+    read.waited[FAR_STALL_LINK] = backlog(path, &path->to_device, admitted);
     const double answered = far_path_send(path, &path->to_device, admitted, 0) + path->flight;
-    read.waited[FAR_STALL_LINK] += backlog(&path->to_host, answered);
+    read.waited[FAR_STALL_LINK] += backlog(path, &path->to_host, answered);
     *slot = read.done = far_path_send(path, &path->to_host, answered, FAR_LINE);
     path->in_flight += read.done - admitted;
     return read;
@@ -50,7 +56,7 @@ struct far_read far_path_read(struct far_path *path, double now)
 
 struct far_read far_path_answer(struct far_path *path, double now)
 {
-    struct far_read read = {.waited[FAR_STALL_LINK] = backlog(&path->to_host, now)};
+    struct far_read read = {.waited[FAR_STALL_LINK] = backlog(path, &path->to_host, now)};
     far_path_send(path, &path->to_host, now, FAR_LINE);
     read.done = far_path_send(path, &path->to_host, now, FAR_DESCRIPTOR);
     path->in_flight += path->flight + (read.done - now);

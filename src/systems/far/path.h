@@ -25,7 +25,8 @@ struct far_read {
 /* One direction. It carries a transaction at a time, first come, first served. */
 struct far_lane {
     double free_at;
-    double busy;
+    double busy_since; /* without a break */
+    double busy;       /* in all */
 };
 
 struct far_path {
