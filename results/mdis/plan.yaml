@@ -9,6 +9,7 @@ device: slc-pram
 systems:
   - mdis
   - mdis:overlap=yes
+  - {name: mdis, fetch_block: [4KB, 16KB, 32KB, 64KB]}
   - {name: conventional, memory: [dram, pcm], storage: [hdd, pcm]}
   - {name: hybrid, overlap: [no, yes]}
   - {name: dual-buffer, overlap: [no, yes]}

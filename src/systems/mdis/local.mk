@@ -10,3 +10,5 @@ libpcmsim_a_SOURCES += \
 	src/systems/mdis/mdis.c src/systems/mdis/mdis.h \
 	src/systems/mdis/optimizer.c src/systems/mdis/optimizer.h \
 	src/systems/mdis/pages.c src/systems/mdis/pages.h
+
+unit_tests += tests/unit/test_mdis
