@@ -8,6 +8,11 @@ load common
 # One fetch block in the AFBB, one in each centric buffer, and two lines in the DDWB.
 SMALL=mdis:afbb=8KB:sdcb=8KB:ddcb=8KB:ddwb=128B
 
+# small_with BUFFER=SIZE
+small_with() {
+    sed -E "s/${1%=*}=[^:]*/$1/" <<<"$SMALL"
+}
+
 # trace REFERENCE...: each is s (a static read), r or w, a hexadecimal address, and maybe +SIZE.
 trace() {
     printf '%s\n' "$@" |
@@ -70,26 +75,27 @@ assert_near() {
 @test "miss steps 3 and 4: the SDCB drops its oldest page among equals, and writes nothing" {
     # 63 hits leave page 0 with a threshold of 0.
     trace s0 s2000 s0+4032 s4000 s1000
-    replay "$SMALL:sdcb=12KB"
+    replay "$(small_with sdcb=12KB)"
     assert_hits 0 64 0 0 3
     trace s0 s2000 s0+4032 s4000 s0
-    replay "$SMALL:sdcb=12KB"
+    replay "$(small_with sdcb=12KB)"
     assert_hits 0 63 0 0 4
     expect pcm_write_bytes=0 ddwb_in_bytes=0
 }
 
 @test "miss step 3: a 64th hit raises the threshold, and the younger page leaves" {
     trace s0 s2000 s0+4096 s4000 s0 s1000
-    replay "$SMALL:sdcb=12KB"
+    replay "$(small_with sdcb=12KB)"
     assert_hits 0 65 0 0 4
 }
 
 @test "miss step 5: the two pages with the lowest thresholds leave the DDCB" {
     # Of pages 0 to 3, the hot ones are 0 and 3. Pages 1 and 2 leave, with no line worth keeping.
     trace r0 r2000 r4000 r0+4096 r3000+4096 r6000 r0 r3000 r4000 r5000 r1000
-    replay "$SMALL:ddcb=16KB"
+    replay "$(small_with ddcb=16KB)"
     assert_hits 0 0 132 0 5
-    expect ddwb_in_bytes=0
+    # The last miss takes page 0 back, so only page 4 leaves, with the one line that was hit.
+    expect ddwb_in_bytes=64
 }
 
 @test "miss steps 6 and 7, hit step 5: dirty lines, and clean ones above the threshold, enter the DDWB" {
@@ -109,9 +115,9 @@ assert_near() {
     replay "$SMALL"
     assert_hits 1 0 1 3 4
     expect pcm_write_bytes=64 dirty_bytes_left=128 memory_ns=$((6 * 10 + 4 * 2560 + 100))
-    replay "$SMALL:ddwb=192B"
+    replay "$(small_with ddwb=192B)"
     expect pcm_write_bytes=64 dirty_bytes_left=128
-    replay "$SMALL:ddwb=256B"
+    replay "$(small_with ddwb=256B)"
     expect pcm_write_bytes=0 dirty_bytes_left=192
 }
 
@@ -146,26 +152,26 @@ assert_near() {
 
 @test "lines that leave together pay once for each device block" {
     trace w0+128 w200 r2000 r4000
-    DEVICE=pcm replay "$SMALL:ddwb=0"
+    DEVICE=pcm replay "$(small_with ddwb=0)"
     expect pcm_write_bytes=192 memory_ns=$((2 * 20 + 3 * 16 * 50 + 2 * 500)) dram_energy_j=null \
         mean_power_w=null
-    DEVICE=pcm:block=32 replay "$SMALL:ddwb=0"
+    DEVICE=pcm:block=32 replay "$(small_with ddwb=0)"
     expect memory_ns=$((2 * 20 + 3 * 256 * 50 + 6 * 500))
-    DEVICE=pcm:block=16KB replay "$SMALL:ddwb=0"
+    DEVICE=pcm:block=16KB replay "$(small_with ddwb=0)"
     expect memory_ns=$((2 * 20 + 3 * 50 + 500))
 }
 
 @test "energy is power times busy time, and follows the latency" {
     # DRAM: 2 reads and 1 write by the program, 384 lines fetched, 257 moved down and 1 written.
     trace w0 r2000 r4000
-    replay "$SMALL:ddwb=0"
+    replay "$(small_with ddwb=0)"
     local pcm='7680 * (0.078 + 0.025) + 100 * (0.773 + 0.025) + 7800 * 0.045'
     local dram='10 * (260 * (0.21 + 0.075) + 642 * (0.195 + 0.075)) + 7800 * 0.094 * 24 / 1048576'
     assert_near energy_j "($pcm) / 1e9"
     assert_near dram_energy_j "($dram) / 1e9"
     assert_near mean_power_w "($pcm + $dram) / 7800"
     assert_near lifetime_runs '1073741824 * 1e8 / 64'
-    DEVICE=slc-pram:write_latency=1us replay "$SMALL:ddwb=0"
+    DEVICE=slc-pram:write_latency=1us replay "$(small_with ddwb=0)"
     assert_near energy_j '(7680 * 0.103 + 1000 * 0.798 + 8700 * 0.045) / 1e9'
 }
 
@@ -180,11 +186,11 @@ assert_near() {
 
 @test "with overlap, a miss waits for one line, but the run waits for the ports" {
     trace w0 r2000 r4000
-    replay "$SMALL:ddwb=0:overlap=yes"
+    replay "$(small_with ddwb=0):overlap=yes"
     expect memory_ns=7680
-    DEVICE=slc-pram:write_latency=9us replay "$SMALL:ddwb=0:overlap=yes"
+    DEVICE=slc-pram:write_latency=9us replay "$(small_with ddwb=0):overlap=yes"
     expect memory_ns=9000
-    DEVICE=slc-pram:dram_latency=4us replay "$SMALL:ddwb=0:overlap=yes"
+    DEVICE=slc-pram:dram_latency=4us replay "$(small_with ddwb=0):overlap=yes"
     expect memory_ns=$((2 * 4000 + 3 * 20))
 }
 
@@ -242,14 +248,22 @@ assert_near() {
 
 @test "buffers that do not hold whole blocks are refused" {
     trace r0
-    local spec
-    for spec in mdis:afbb=12KB mdis:sdcb=4KB mdis:ddcb=4KB mdis:ddcb=9KB mdis:ddwb=100 \
-        mdis:fetch_block=128KB hybrid:buffer=5KB hybrid:buffer=0 dual-buffer:page_buffer=5KB \
-        dual-buffer:block_buffer=64; do
-        run_pcmsim --system $spec small
-        spec=${spec#*:}
-        assert_error 2 "${spec%=*}"
-    done
+    local spec message
+    while read -r spec message; do
+        run_pcmsim --system "$spec" small
+        assert_error 2 "$message"
+    done <<'END'
+mdis:afbb=12KB afbb must be a multiple of 8 KB
+mdis:sdcb=4KB sdcb must hold a fetch_block
+mdis:ddcb=4KB ddcb must hold a fetch_block
+mdis:ddcb=9KB ddcb must be a multiple of 4 KB
+mdis:ddwb=100 ddwb must be a multiple of 64 B
+mdis:fetch_block=128KB the most is 64 KB
+hybrid:buffer=5KB buffer must be a multiple of 4 KB
+hybrid:buffer=0 the least is 4 KB
+dual-buffer:page_buffer=5KB page_buffer must be a multiple of 4 KB
+dual-buffer:block_buffer=64 block_buffer must be a multiple of 128 B
+END
 }
 
 @test "the stored results, and the manual's tables, are current" {
