@@ -110,6 +110,14 @@ END
     assert_equal "$(counts --policy costs.so --device pcm,pcm:write_latency=1us)" "$fast"$'\n'"$slow"
 }
 
+@test "a policy is told the energy of a device that is described by its power" {
+    # 773 mW for 100 ns, in each of a sub-page's 8 blocks.
+    sed 's/costs->fault_ns != 400 ||/(int)costs->write_nj != 618 ||/; s/(int)costs->fault_nj != 6553.*//; s/costs->endurance != 1e7 ||//' \
+        "$SRCDIR/tests/data/plugin-version-1.c" | build_plugin energy.so -
+    run_pcmsim --policy energy.so --device slc-pram trace.bin
+    assert_status 0
+}
+
 @test "what cannot be loaded is an error that names the plugin" {
     run_pcmsim --policy ./absent.so trace.bin
     assert_error 1 ./absent.so 'No such file'

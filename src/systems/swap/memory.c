@@ -10,9 +10,11 @@ pcmsim_costs costs_for_policy(const struct device *device, const struct write_ru
     return (pcmsim_costs){
         .fault_ns = (double)device_blocks_in(device, geometry->page) * device->read_latency +
                     device->fault_overhead,
-        .fault_nj = 8 * (double)geometry->page * device->read_energy,
+        .fault_nj =
+            device_read_nj(device, geometry->page, device_blocks_in(device, geometry->page)),
         .write_ns = (double)device_blocks_in(device, geometry->subpage) * device->write_latency,
-        .write_nj = 8 * (double)geometry->subpage * device->write_energy,
+        .write_nj =
+            device_write_nj(device, geometry->subpage, device_blocks_in(device, geometry->subpage)),
         .endurance = device->endurance,
         .writes_whole_pages = rule->whole_page,
     };
