@@ -159,7 +159,9 @@ static struct formatted ratio(const char *name, const struct fields *row,
 {
     const double ratio = fields_number(row, name) / fields_number(first, name);
     struct formatted out = {"-"};
-    if (isfinite(ratio))
+    if (ratio > 0 && ratio < 0.005)
+        out = (struct formatted){"<.01x"};
+    else if (isfinite(ratio))
         snprintf(out.text, sizeof out.text, "%.*fx", ratio < 9.995 ? 2 : ratio < 99.95, ratio);
     return out;
 }
