@@ -223,7 +223,7 @@ void batch_free(struct batch *batch)
     free(batch->records);
 }
 
-static bool can_read_twice(const char *path)
+bool can_read_twice(const char *path)
 {
     struct stat status;
     return strcmp(path, "-") != 0 && stat(path, &status) == 0 && S_ISREG(status.st_mode);

@@ -60,6 +60,9 @@ uint32_t feed_footprint(const struct feed *feed, size_t view);
 const struct trace_counts *feed_counts(const struct feed *feed);
 const struct trace_facts *feed_facts(const struct feed *feed);
 
+/* Whether `path` is a file, and not a pipe. */
+bool can_read_twice(const char *path);
+
 void feed_close(struct feed *feed);
 
 #endif

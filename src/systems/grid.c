@@ -64,7 +64,10 @@ bool axis_add_list(struct axis *axis, const char *list, struct error *error)
     for (;; list++) {
         list += strspn(list, " ");
         const size_t length = strcspn(list, ",");
-        if (!add_value(axis, list, length, error))
+        size_t trimmed = length;
+        while (trimmed > 0 && list[trimmed - 1] == ' ')
+            trimmed--;
+        if (!add_value(axis, list, trimmed, error))
             return false;
         list += length;
         if (!*list)

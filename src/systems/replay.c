@@ -2,8 +2,11 @@
 
 #include <stdlib.h>
 #include <string.h>
+#include <xxhash.h>
 
 #include "base/alloc.h"
+
+enum { USUAL_PAGE = 4096 };
 
 /* A system at work, for one job or for several that differ only in costs. */
 struct instance {
@@ -37,20 +40,35 @@ static bool same_counts(const struct job *a, const struct job *b)
            (!system->same_counts || system->same_counts(a, b));
 }
 
+/* Equal for any two jobs that count the same. */
+static uint64_t hash_counts(const struct job *job)
+{
+    const uint64_t numbers[] = {job->device.block, job->geometry.page, job->geometry.subpage,
+                                job->swap.mem.bytes, job->swap.mem.share};
+    const char *policy = job->swap.policy.spec ? job->swap.policy.spec : "";
+    return XXH3_64bits(numbers, sizeof numbers) ^ XXH3_64bits(policy, strlen(policy)) ^
+           XXH3_64bits(job->system.options, job->system.type->settings ? SYSTEM_OPTIONS_SIZE : 0);
+}
+
 size_t number_replays(const struct job *jobs, size_t count, size_t *replay_of, struct error *error)
 {
-    size_t *leaders = allocate(count, sizeof *leaders, error); /* each replay's first job */
+    /* A hash table of each replay's first job, plus 1. Those of earlier traces count as empty. */
+    const size_t slots = 2 * count;
+    size_t *leaders = allocate(slots, sizeof *leaders, error);
     size_t replays = 0;
     size_t first_on_trace = 0;
     for (size_t i = 0; leaders && i < count; i++) {
         if (i > 0 && !jobs_share_trace(&jobs[i - 1], &jobs[i]))
-            first_on_trace = replays;
-        size_t replay = first_on_trace;
-        while (replay < replays && !same_counts(&jobs[leaders[replay]], &jobs[i]))
-            replay++;
-        if (replay == replays)
-            leaders[replays++] = i;
-        replay_of[i] = replay;
+            first_on_trace = i;
+        size_t slot = hash_counts(&jobs[i]) % slots;
+        while (leaders[slot] > first_on_trace && !same_counts(&jobs[leaders[slot] - 1], &jobs[i]))
+            slot = (slot + 1) % slots;
+        if (leaders[slot] > first_on_trace) {
+            replay_of[i] = replay_of[leaders[slot] - 1];
+        } else {
+            leaders[slot] = i + 1;
+            replay_of[i] = replays++;
+        }
     }
     free(leaders);
     return replays;
@@ -175,14 +193,38 @@ static bool replay_all(struct replay *replay, const struct job *jobs, size_t cou
     return true;
 }
 
-bool replay_jobs(const struct job *jobs, size_t count, size_t threads, struct fields *rows,
-                 struct replay_status *status, struct error *error)
+/* How far apart a trace of page numbers puts them, for this job alone. */
+static uint64_t page_spacing(const struct job *job)
 {
-    /* Page numbers that are a large page apart are different small pages too. */
-    struct trace_options options = jobs->input;
+    return system_pages(job->system.type) ? job->geometry.page : USUAL_PAGE;
+}
+
+/*
+ * How many of the jobs can share a reading of page numbers. Those that are a large page apart are
+ * different small pages too, which does for swap, but caches and other systems see the addresses.
+ */
+static size_t count_sharing_page_numbers(const struct job *jobs, size_t count)
+{
+    bool sees_addresses = jobs->input.filter;
     for (size_t i = 0; i < count; i++)
-        if (options.page < jobs[i].geometry.page)
-            options.page = jobs[i].geometry.page;
+        sees_addresses |= !system_pages(jobs[i].system.type);
+    size_t sharing = 1;
+    while (sharing < count &&
+           (!sees_addresses || page_spacing(&jobs[sharing]) == page_spacing(jobs)))
+        sharing++;
+    return sharing;
+}
+
+/* Lowers `count` to the number of jobs that one reading of the trace has served. */
+static bool replay_first_jobs(const struct job *jobs, size_t *count, size_t threads,
+                              struct fields *rows, struct replay_status *status,
+                              struct error *error)
+{
+    const size_t sharing = count_sharing_page_numbers(jobs, *count);
+    struct trace_options options = jobs->input;
+    for (size_t i = 0; i < sharing; i++)
+        if (options.page < page_spacing(&jobs[i]))
+            options.page = page_spacing(&jobs[i]);
 
     struct replay replay = {.feed = feed_open(jobs->trace, &options, jobs->warmup, error),
                             .status = status,
@@ -191,7 +233,14 @@ bool replay_jobs(const struct job *jobs, size_t count, size_t threads, struct fi
     if (!replay.feed)
         return false;
 
-    const bool done = replay_all(&replay, jobs, count, rows, error);
+    const bool reads_again =
+        sharing < *count && strcmp(feed_facts(replay.feed)->format, "oracle-general") == 0;
+    if (reads_again)
+        *count = sharing;
+    const bool done = (!reads_again || can_read_twice(jobs->trace) ||
+                       FAIL_USAGE(error, "these settings read the trace once for each page size; "
+                                         "give a file, not a pipe")) &&
+                      replay_all(&replay, jobs, *count, rows, error);
     status->facts = *feed_facts(replay.feed);
     for (size_t i = 0; i < replay.instance_count; i++)
         if (replay.instances[i].state)
@@ -200,4 +249,15 @@ bool replay_jobs(const struct job *jobs, size_t count, size_t threads, struct fi
     free(replay.instance_of);
     feed_close(replay.feed);
     return done;
+}
+
+bool replay_jobs(const struct job *jobs, size_t count, size_t threads, struct fields *rows,
+                 struct replay_status *status, struct error *error)
+{
+    for (size_t first = 0, served; first < count; first += served) {
+        served = count - first;
+        if (!replay_first_jobs(&jobs[first], &served, threads, &rows[first], status, error))
+            return false;
+    }
+    return true;
 }
