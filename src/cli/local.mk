@@ -2,6 +2,7 @@ pcmsim_SOURCES += \
 	src/cli/check_policy.c \
 	src/cli/command.h \
 	src/cli/convert.c \
+	src/cli/crash.c src/cli/crash.h \
 	src/cli/flags.c \
 	src/cli/generate.c \
 	src/cli/help.c src/cli/help.h \

@@ -6,6 +6,7 @@
 #include "cli/command.h"
 #include "cli/help.h"
 #include "cli/style.h"
+#include "systems/swap/plugin.h"
 #include "systems/swap/policy.h"
 
 struct demand {
@@ -65,8 +66,10 @@ static bool list(const struct style *style, char *const *specs, struct error *er
         count++;
     struct policy_choice *choices = allocate(count, sizeof *choices, error);
     bool done = choices != NULL;
-    for (size_t i = 0; done && i < count; i++)
-        done = policy_parse(*specs ? specs[i] : builtin_policies[i]->name, &choices[i], error);
+    for (size_t i = 0; done && i < count; i++) {
+        const char *spec = *specs ? specs[i] : builtin_policies[i]->name;
+        done = plugin_try(spec, error) && policy_parse(spec, &choices[i], error);
+    }
 
     if (done && style_is_data(style)) {
         done = print_fields(style, choices, count, error);

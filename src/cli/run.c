@@ -5,6 +5,7 @@
 #include "base/alloc.h"
 #include "base/output.h"
 #include "cli/command.h"
+#include "cli/crash.h"
 #include "cli/help.h"
 #include "cli/style.h"
 #include "report/table.h"
@@ -61,6 +62,7 @@ static bool run_jobs(const struct jobs *jobs, size_t threads, const struct style
     struct fields *rows = allocate(jobs->count, sizeof *rows, error);
     if (!rows)
         return false;
+    blame_crashes_on_plugins(jobs);
     const bool done = replay_each_trace(jobs, threads, rows, error) &&
                       print_rows(style, rows, jobs->count, error);
     fields_free_rows(rows, jobs->count);

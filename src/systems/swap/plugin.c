@@ -2,9 +2,14 @@
 
 #include <dlfcn.h>
 #include <inttypes.h>
+#include <signal.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/prctl.h>
 #include <sys/stat.h>
+#include <sys/wait.h>
+#include <unistd.h>
 
 #include "base/alloc.h"
 
@@ -15,6 +20,51 @@ size_t plugin_path_length(const char *spec)
             return (size_t)(suffix + 3 - spec);
     const size_t length = strcspn(spec, ":");
     return memchr(spec, '/', length) ? length : 0;
+}
+
+/* Loading runs a plugin's constructors, so a child tries it first. With no child, it is risked. */
+static bool survives_loading(const char *path, struct error *error)
+{
+    enum { SURVIVED = 86 }; /* not a status that a plugin would exit with */
+    fflush(NULL);
+    const pid_t child = fork();
+    if (child == 0) {
+        prctl(PR_SET_PDEATHSIG, SIGKILL);
+        signal(SIGBUS, SIG_DFL);
+        (void)dlopen(path, RTLD_NOW | RTLD_LOCAL);
+        _exit(SURVIVED);
+    }
+    int status;
+    if (child < 0 || waitpid(child, &status, 0) < 0)
+        return true;
+    if (WIFSIGNALED(status))
+        return FAIL(error, "it crashed as it was loaded: %s%s", strsignal(WTERMSIG(status)),
+                    WTERMSIG(status) == SIGBUS ? "; is the file cut short?" : "");
+    return WEXITSTATUS(status) == SURVIVED ||
+           FAIL(error, "it exited as it was loaded, with status %d", WEXITSTATUS(status));
+}
+
+/* dlopen() would look for a bare name among the system's libraries. */
+static char *explicit_path(const char *path, size_t length, struct error *error)
+{
+    return string_printf(error, "%s%.*s", memchr(path, '/', length) ? "" : "./", (int)length, path);
+}
+
+bool plugin_try(const char *spec, struct error *error)
+{
+    const size_t length = plugin_path_length(spec);
+    if (length == 0)
+        return true;
+    char *path = explicit_path(spec, length, error);
+    if (!path)
+        return false;
+    struct stat status;
+    const bool safe = stat(path, &status) != 0 || !S_ISREG(status.st_mode) ||
+                      dlopen(path, RTLD_NOW | RTLD_LOCAL | RTLD_NOLOAD) ||
+                      survives_loading(path, error) ||
+                      FAIL_AT(error, "plugin %.*s", (int)length, spec);
+    free(path);
+    return safe;
 }
 
 static void *open_library(const char *path, struct error *error)
@@ -29,8 +79,7 @@ static void *open_library(const char *path, struct error *error)
         return NULL;
     }
 
-    /* dlopen() would look for a bare name among the system's libraries. */
-    char *explicit = string_printf(error, "%s%s", strchr(path, '/') ? "" : "./", path);
+    char *explicit = explicit_path(path, strlen(path), error);
     void *library = explicit ? dlopen(explicit, RTLD_NOW | RTLD_LOCAL) : NULL;
     if (explicit && !library)
         error_set(error, ERROR_INPUT, "cannot load it: %s", dlerror());
