@@ -136,10 +136,21 @@ static void on_failure(void *context, const struct job *job, const char *why)
     free(arguments);
 }
 
-static bool merge(const char *folder, bool with_report, struct error *error)
+static bool is_ours(const struct study *study, const struct sweep *sweep, struct error *error)
 {
+    return same_jobs(study->manifest, sweep->manifest->json) ||
+           FAIL(error,
+                "another sweep has taken over %s; this one's jobs are kept, so run it again "
+                "when that has ended",
+                sweep->folder);
+}
+
+static bool merge(const struct sweep *sweep, bool with_report, struct error *error)
+{
+    const char *folder = sweep->folder;
     struct study study;
-    const bool merged = study_load(&study, folder, error) && write_results(folder, &study, error) &&
+    const bool merged = study_load(&study, folder, error) && is_ours(&study, sweep, error) &&
+                        write_results(folder, &study, error) &&
                         (!with_report || write_report(folder, &study, error));
     study_free(&study);
     return merged;
@@ -155,7 +166,7 @@ static bool run_schedule(const struct sweep_options *options, const struct sweep
     strings_free(&watch.warnings);
 
     const bool is_shard = options->shard.count > 0;
-    if (!ran || (!is_shard && !merge(sweep->folder, options->report, error)))
+    if (!ran || (!is_shard && !merge(sweep, options->report, error)))
         return false;
     report_note(
         "ran %zu jobs in %.1f s, and kept %zu from before; %s %s", schedule->task_count,
@@ -207,6 +218,14 @@ static bool submit(const struct sweep_options *options, size_t jobs, struct erro
     return true;
 }
 
+static bool spares_inputs(const struct sweep *sweep, const char *plan, struct error *error)
+{
+    for (size_t i = 0; i < sweep->manifest->file_count; i++)
+        if (!folder_spares(sweep->folder, sweep->manifest->files[i].path, error))
+            return false;
+    return folder_spares(sweep->folder, plan, error);
+}
+
 static bool run_plan(struct sweep_options *options, const struct plan *plan, struct error *error)
 {
     if (options->dry_run)
@@ -215,6 +234,7 @@ static bool run_plan(struct sweep_options *options, const struct plan *plan, str
     struct manifest manifest;
     const struct sweep sweep = {&plan->jobs, &manifest, options->folder.text};
     const bool done = manifest_make(&manifest, plan, options->plan.text, error) &&
+                      spares_inputs(&sweep, options->plan.text, error) &&
                       folder_start(sweep.folder, manifest.json, error) &&
                       (options->slurm ? submit(options, plan->jobs.count, error)
                                       : run_here(options, &sweep, error));
@@ -226,6 +246,9 @@ static bool run_plan(struct sweep_options *options, const struct plan *plan, str
 static bool enter_plan_folder(struct sweep_options *options, const char *plan, struct error *error)
 {
     char folder[PATH_MAX];
+    struct stat status;
+    if (stat(plan, &status) == 0 && S_ISDIR(status.st_mode))
+        return FAIL(error, "%s is a folder; name the plan, a YAML file", plan);
     if (access(plan, R_OK) != 0 || !realpath(path_folder(plan).text, folder))
         return FAIL_ERRNO(error, "%s: cannot open", plan);
     options->plan = path_join(folder, path_name(plan));

@@ -16,16 +16,27 @@ static bool write_file(const struct path *path, const char *text, struct error *
     struct output output;
     if (!output_open(&output, path->text, error))
         return false;
-    fprintf(output.stream, "%s\n", text);
-    return output_commit(&output, error);
+    const bool written = output_write(&output, text, strlen(text), error) &&
+                         output_write(&output, "\n", 1, error) && output_commit(&output, error);
+    output_discard(&output);
+    return written;
+}
+
+static const char *const result_names[] = {"results.csv", "results.json", "report.html"};
+
+bool folder_spares(const char *folder, const char *input, struct error *error)
+{
+    for (size_t i = 0; i < COUNT_OF(result_names); i++)
+        if (!output_spares(path_join(folder, result_names[i]).text, input, error))
+            return false;
+    return output_spares(path_join(folder, "sweep.json").text, input, error);
 }
 
 /* So that nothing made from other inputs stands beside a manifest that it does not match. */
 static void remove_results(const char *folder)
 {
-    static const char *const names[] = {"results.csv", "results.json", "report.html"};
-    for (size_t i = 0; i < COUNT_OF(names); i++)
-        unlink(path_join(folder, names[i]).text);
+    for (size_t i = 0; i < COUNT_OF(result_names); i++)
+        unlink(path_join(folder, result_names[i]).text);
 }
 
 bool folder_start(const char *folder, const json_t *manifest, struct error *error)
@@ -36,9 +47,7 @@ bool folder_start(const char *folder, const json_t *manifest, struct error *erro
     const struct path path = path_join(folder, "sweep.json");
     json_t *old = json_load_file(path.text, 0, NULL);
     const bool same = json_equal(old, manifest);
-    const bool same_jobs =
-        json_equal(json_object_get(old, "jobs"), json_object_get(manifest, "jobs"));
-    if (old && !same_jobs)
+    if (old && !same_jobs(manifest, old))
         remove_results(folder);
     json_decref(old);
     if (same)

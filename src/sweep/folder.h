@@ -14,6 +14,14 @@
 
 #define FOLDER_FORMAT 1
 
+/* Fails if a sweep into `folder` would write over the file `input`. */
+bool folder_spares(const char *folder, const char *input, struct error *error);
+
+static inline bool same_jobs(const json_t *manifest, const json_t *other)
+{
+    return json_equal(json_object_get(manifest, "jobs"), json_object_get(other, "jobs"));
+}
+
 /* Makes the folder if need be. If the manifest is a new one, the old one's results go. */
 bool folder_start(const char *folder, const json_t *manifest, struct error *error);
 

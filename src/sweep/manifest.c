@@ -26,23 +26,35 @@ static bool find_file(struct manifest *manifest, const char *path, size_t length
     return file->path && digest_file(file->path, &file->digest, &file->status, error);
 }
 
+/* They are loaded already, and one could be rebuilt in the time that it takes to read the traces.
+ */
+static bool find_plugins(struct manifest *manifest, const struct jobs *jobs, struct error *error)
+{
+    for (size_t i = 0; i < jobs->count; i++) {
+        const struct job *job = &jobs->items[i];
+        const size_t length = job_plugin_length(job);
+        manifest->jobs[i].plugin = NO_PLUGIN;
+        if (length &&
+            !find_file(manifest, job->swap.policy.spec, length, &manifest->jobs[i].plugin, error))
+            return false;
+    }
+    return true;
+}
+
 static bool add_job(struct manifest *manifest, const struct job *job, const struct digest *program,
                     struct job_identity *identity, struct error *error)
 {
-    const size_t plugin_length = job_plugin_length(job);
-    identity->plugin = NO_PLUGIN;
-    if (!find_file(manifest, job->trace, strlen(job->trace), &identity->trace, error) ||
-        (plugin_length &&
-         !find_file(manifest, job->swap.policy.spec, plugin_length, &identity->plugin, error)))
+    const bool has_plugin = identity->plugin != NO_PLUGIN;
+    if (!find_file(manifest, job->trace, strlen(job->trace), &identity->trace, error))
         return false;
 
     char *arguments = job_arguments(job, error);
-    char *all =
-        arguments
-            ? string_printf(
-                  error, "%s %s %s %s", program->text, manifest->files[identity->trace].digest.text,
-                  plugin_length ? manifest->files[identity->plugin].digest.text : "", arguments)
-            : NULL;
+    char *all = arguments
+                    ? string_printf(error, "%s %s %s %s", program->text,
+                                    manifest->files[identity->trace].digest.text,
+                                    has_plugin ? manifest->files[identity->plugin].digest.text : "",
+                                    arguments)
+                    : NULL;
     bool added = all != NULL;
     if (added) {
         identity->key = digest_text(all);
@@ -88,7 +100,8 @@ bool manifest_make(struct manifest *manifest, const struct plan *plan, const cha
     /* The program itself, since a researcher may change a built-in policy and rebuild. */
     struct digest program;
     struct stat status;
-    if (!digest_file("/proc/self/exe", &program, &status, error))
+    if (!find_plugins(manifest, &plan->jobs, error) ||
+        !digest_file("/proc/self/exe", &program, &status, error))
         return false;
     for (size_t i = 0; i < plan->jobs.count; i++)
         if (!add_job(manifest, &plan->jobs.items[i], &program, &manifest->jobs[i], error))

@@ -23,6 +23,18 @@ use_wayward() {
     sed -i 's|ldf-clock\]|ldf-clock, ./wayward.so]|' plan.yaml
 }
 
+# meanwhile COMMAND...: runs it in the middle of a sweep of plan.yaml into out.
+meanwhile() {
+    use_wayward
+    {
+        timeout 30 sh -c 'until [ -e waiting ]; do sleep 0.01; done'
+        "$@" || true
+        touch go
+    } &
+    WAYWARD="wait" sweep plan.yaml -o out -j 1
+    wait $!
+}
+
 assert_rows_of_run() {
     "$PCMSIM" --csv --mem 40KB,50% --policy "${1:-clock,ldf-clock}" a.bin b.bin | cmp - out/results.csv
 }
@@ -126,7 +138,7 @@ END
     sweep plan.yaml -o out --shard 0/2
     # shellcheck disable=SC2016
     run --separate-stderr bash -c 'ulimit -f 1 && "$PCMSIM" sweep plan.yaml -o out'
-    assert_error 1 'cannot write' 'run the sweep again'
+    assert_error 1 'cannot write' 'File too large' 'run the sweep again'
     [[ ! -e out/results.csv ]]
     sweep plan.yaml -o out
     assert_contains "$stderr" 'ran 4 jobs' 'kept 4'
@@ -217,4 +229,74 @@ END
     assert_error 1 'newer version'
     merge .
     assert_error 1 'not the folder of a sweep'
+}
+
+@test "a sweep does not pass off the results of another in its folder as its own" {
+    echo 'traces: a.bin' >other.yaml
+    meanwhile "$PCMSIM" sweep other.yaml -o out --report=no
+    assert_error 1 'another sweep has taken over'
+    sweep plan.yaml -o out
+    assert_contains "$stderr" 'kept 12'
+    assert_rows_of_run clock,ldf-clock,./wayward.so
+}
+
+@test "a plugin that is written to in mid-sweep fails its jobs" {
+    meanwhile truncate -s +1 wayward.so
+    assert_status 1
+    assert_contains "$stderr" './wayward.so changed while the sweep ran' '4 of 12 jobs failed'
+}
+
+@test "a plugin that is rebuilt in mid-sweep runs on as it was, and is not served later" {
+    cc -shared -fPIC -I"$SRCDIR/include" -o new.so "$SRCDIR/tests/plugins/wayward.c" -DFRAME=3
+    meanwhile mv new.so wayward.so
+    assert_status 0
+    sweep plan.yaml -o out
+    assert_contains "$stderr" 'ran 4 jobs'
+    assert_rows_of_run clock,ldf-clock,./wayward.so
+}
+
+@test "a plugin that dies as it is loaded, or under run, is named" {
+    use_wayward
+    WAYWARD=crash-on-loading sweep plan.yaml -o out
+    assert_error 1 'plan.yaml:2' ./wayward.so 'crashed as it was loaded'
+    WAYWARD=exit-on-loading run_pcmsim --policy ./wayward.so a.bin
+    assert_error 1 ./wayward.so 'exited as it was loaded'
+    WAYWARD=crash run_pcmsim --policy clock,./wayward.so --mem 40KB,80KB a.bin
+    assert_error 1 'crashed, most likely in the plugin ./wayward.so;'
+}
+
+@test "a sweep writes over neither its plan nor a trace" {
+    echo '{"traces": ["a.bin"]}' | tee sweep.json >copy
+    sweep sweep.json -o .
+    assert_error 2 'would overwrite the input'
+    cmp sweep.json copy
+    cp a.bin results.csv
+    echo 'traces: results.csv' >plan.yaml
+    sweep plan.yaml -o .
+    assert_error 2 'would overwrite the input'
+    cmp results.csv a.bin
+    sweep . -o out
+    assert_error 1 'is a folder; name the plan'
+}
+
+@test "a plan at the limit of jobs finds the replays that they share" {
+    printf '%s\n' 'traces: a.bin' 'mem: {from: 4KB, to: 40000KB, step: 4KB}' \
+        'policies: clock , lru , fifo , arc , sieve' 'device: {write_latency: [1us, 2us]}' >plan.yaml
+    "$PCMSIM" sweep plan.yaml --dry-run >/dev/null 2>note
+    assert_contains "$(<note)" '100000 jobs, in 50000 replays'
+}
+
+@test "a trace of page numbers counts the same, whichever page sizes share its reading" {
+    local id page
+    for id in {1..20} {1..20}; do
+        printf '\0\0\0\0%b\0\0\0\0\0\0\0\1\0\0\0\377\377\377\377\377\377\377\377' "\\x$id"
+    done >ids
+    local flags=(--csv --format oracle-general --filter --subpage 1KB --policy clock)
+    for page in 4KB 64KB; do
+        "$PCMSIM" "${flags[@]}" --page $page ids | csv_columns references,faults
+    done >alone
+    [[ $(sort -u alone | wc -l) -eq 2 ]]
+    "$PCMSIM" "${flags[@]}" --page 4KB,64KB ids | csv_columns references,faults | cmp - alone
+    run_pcmsim "${flags[@]}" --page 4KB,64KB - <ids
+    assert_error 2 'once for each page size'
 }
