@@ -32,6 +32,7 @@ struct habits {
 
 struct ghost {
     pcmsim_page page;
+    bool in_use;
     struct habits habits;
 };
 
@@ -54,8 +55,6 @@ static bool start(void *self, const pcmsim_memory *memory)
     clock->history = memory->allocate(memory, memory->frames, sizeof *clock->history);
     if (!clock->habits || !clock->history)
         return false;
-    for (uint32_t i = 0; i < memory->frames; i++)
-        clock->history[i].page = PCMSIM_NONE;
     for (uint32_t dirty = 1; dirty <= memory->subpages; dirty++) {
         const uint32_t eighths = (8 * dirty + memory->subpages - 1) / memory->subpages;
         clock->write_cost[dirty] = (uint8_t)(BASE_WRITE_COST + eighths);
@@ -85,6 +84,7 @@ static void remember(struct credit_clock *clock, const pcmsim_memory *memory, pc
     memory->notes[memory->page[frame]] = clock->last_ghost;
     clock->history[clock->last_ghost] = (struct ghost){
         .page = memory->page[frame],
+        .in_use = true,
         .habits = {.uses = clock->habits[frame].uses, .written_back = memory->dirty[frame] != 0},
     };
 }
@@ -93,7 +93,7 @@ static struct habits recall(const struct credit_clock *clock, const pcmsim_memor
                             pcmsim_page page)
 {
     const uint32_t place = (uint32_t)memory->notes[page];
-    if (clock->history[place].page != page)
+    if (!clock->history[place].in_use || clock->history[place].page != page)
         return (struct habits){0};
 
     struct habits habits = clock->history[place].habits;

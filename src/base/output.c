@@ -146,7 +146,9 @@ bool output_write(struct output *output, const void *data, size_t size, struct e
 /* Network file systems report a full disk only at fsync() or close(). */
 static bool flush(const struct output *output)
 {
-    errno = EIO; /* stands for an earlier failure, whose errno is gone */
+    /* After an earlier failure, errno still has its cause unless something has cleared it. */
+    if (errno == 0)
+        errno = EIO;
     return fflush(output->stream) == 0 && !ferror(output->stream) &&
            (output->in_place || fsync(fileno(output->stream)) == 0 || errno == EINVAL);
 }

@@ -34,11 +34,9 @@ static bool write_rows(const char *folder, const char *name, const struct study 
                        struct error *error)
 {
     struct output output;
-    const bool written =
-        output_open(&output, path_join(folder, name).text, error) &&
-        write(output.stream, study->rows, study->row_count, error) &&
-        (!ferror(output.stream) || FAIL_ERRNO(error, "cannot write %s", output.path)) &&
-        output_commit(&output, error);
+    const bool written = output_open(&output, path_join(folder, name).text, error) &&
+                         write(output.stream, study->rows, study->row_count, error) &&
+                         output_commit(&output, error);
     output_discard(&output);
     return written;
 }

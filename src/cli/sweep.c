@@ -81,6 +81,11 @@ static bool check_options(const struct sweep_options *options, int operands, str
     return true;
 }
 
+static const char *plural(size_t count)
+{
+    return count == 1 ? "" : "s";
+}
+
 static bool list_jobs(const struct jobs *jobs, struct shard shard, struct error *error)
 {
     size_t *replay_of = allocate(jobs->count, sizeof *replay_of, error);
@@ -98,7 +103,8 @@ static bool list_jobs(const struct jobs *jobs, struct shard shard, struct error 
     }
     free(replay_of);
     if (listed)
-        report_note("the plan has %zu jobs, in %zu replays", jobs->count, replays);
+        report_note("the plan has %zu job%s, in %zu replay%s", jobs->count, plural(jobs->count),
+                    replays, plural(replays));
     return listed;
 }
 
@@ -169,8 +175,8 @@ static bool run_schedule(const struct sweep_options *options, const struct sweep
     if (!ran || (!is_shard && !merge(sweep, options->report, error)))
         return false;
     report_note(
-        "ran %zu jobs in %.1f s, and kept %zu from before; %s %s", schedule->task_count,
-        progress_seconds(&watch.progress), schedule->kept,
+        "ran %zu job%s in %.1f s, and kept %zu from before; %s %s", schedule->task_count,
+        plural(schedule->task_count), progress_seconds(&watch.progress), schedule->kept,
         is_shard ? "after the last shard, run pcmsim report on" : "see",
         is_shard
             ? options->output

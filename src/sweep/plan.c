@@ -188,6 +188,20 @@ static bool choose_baseline(struct plan *plan, const struct pair *pair, struct e
     return document_blame(&plan->document, pair->value, error);
 }
 
+static bool check_keys_apply(const struct plan *plan, const struct filling *filling,
+                             struct error *error)
+{
+    for (size_t i = 0; i < plan->jobs.count; i++)
+        if (system_pages(plan->jobs.items[i].system.type))
+            return true;
+    for (size_t i = 0; i < filling->grid->axis_count; i++)
+        if (filling->keys[i] && filling->grid->axes[i].part->scope == SCOPE_PAGING)
+            return FAIL_IN(&plan->document, filling->keys[i], error,
+                           "'%s' applies only to swap; remove it, or add swap to the systems",
+                           scalar_text(filling->keys[i]));
+    return true;
+}
+
 bool plan_load(struct plan *plan, const char *path, const char *name, struct error *error)
 {
     *plan = (struct plan){0};
@@ -207,6 +221,7 @@ bool plan_load(struct plan *plan, const char *path, const char *name, struct err
     if (!traces)
         return FAIL_IN(document, document_root(document), error, "the plan needs `traces: [...]`");
     return add_traces(plan, traces->value, &top, &shared, error) &&
+           check_keys_apply(plan, &shared, error) &&
            choose_baseline(plan, pairs_find(&top, "baseline"), error);
 }
 

@@ -76,3 +76,10 @@ example() {
     run -1 --separate-stderr "$mean_ratios" credit-clock missing.bin
     assert_error 1 missing.bin
 }
+
+@test "a memory that is hardly used costs hardly any" {
+    skip_if_sanitized
+    echo 'write 0x1000 1' >trace
+    env time -f %M -o kilobytes "$PCMSIM" --policy credit-clock --mem 256GB trace
+    (($(<kilobytes) < 100000))
+}

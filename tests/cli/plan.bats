@@ -82,6 +82,7 @@ traces: a.txt\nmem: {from: 10%, to: 20%, step: 0%}|2|does not advance
 traces: a.txt\nmem: {from: 30%, to: 20%, step: 1%}|2|must rise
 traces: a.txt\nmem: {from: 10%, to: 20%, stpe: 1%}|2|did you mean 'step'?
 traces: a.txt\npage: 4KB\nsubpage: [512, 8KB]|3|larger than a page
+traces: a.txt\nsystem: direct\npolicies: lru|3|applies only to swap
 traces: a.txt\nformat: ehwa|2|did you mean 'ewha'?
 traces: a.txt\nbaseline: clokc|2|did you mean 'clock'?
 traces:\n - a.txt\n - b.text|3|did you mean 'b.txt'?

@@ -20,7 +20,7 @@ small_plugin() {
 static pcmsim_frame first(void *self, const pcmsim_memory *memory, pcmsim_page page) { return 0; }
 static pcmsim_frame past(void *self, const pcmsim_memory *memory, pcmsim_page page) { return memory->frames; }
 static pcmsim_frame by_cost(void *self, const pcmsim_memory *memory, pcmsim_page page) { return memory->costs->write_ns > 600 ? page % memory->frames : 0; }
-static pcmsim_frame if_618_nj(void *self, const pcmsim_memory *memory, pcmsim_page page) { return (int)memory->costs->write_nj == 618 ? 0 : PCMSIM_NONE; }
+static pcmsim_frame if_638_nj(void *self, const pcmsim_memory *memory, pcmsim_page page) { return (int)memory->costs->write_nj == 638 ? 0 : PCMSIM_NONE; }
 PCMSIM_POLICY(small) = {.name = "small", .victim = first, $2};
 END
 }
@@ -112,8 +112,8 @@ END
 }
 
 @test "a policy is told the energy of a device that is described by its power" {
-    # 773 mW for 100 ns, in each of a sub-page's 8 blocks.
-    small_plugin energy.so '.victim = if_618_nj, .needs = PCMSIM_NEEDS_COSTS'
+    # 773 + 25 mW for 100 ns, in each of a sub-page's 8 blocks.
+    small_plugin energy.so '.victim = if_638_nj, .needs = PCMSIM_NEEDS_COSTS'
     run_pcmsim --policy energy.so --device slc-pram trace.bin
     assert_status 0
 }

@@ -21,7 +21,7 @@ setup() {
         ln -s "$(command -v "$tool")" bin
     done
     for tool in cc make autoreconf automake bats jq bzip2 xz zstd \
-        gnuplot groff c++ clang-format clang-tidy shellcheck; do
+        gnuplot groff time c++ clang-format clang-tidy shellcheck; do
         mock "bin/$tool"
     done
     touch lib/{libzstd,zlib,liblzma,jansson,yaml-0.1,libxxhash,valgrind,cmocka,fuzzer} calls
