@@ -11,12 +11,6 @@ static const struct unit {
     double scale; /* to the SI unit; 0 for bytes */
 } units[] = {{"_bytes", "B", 0}, {"_ns", "s", 1e-9}, {"_nj", "J", 1e-9}, {"_w", "W", 1}};
 
-const char *series_name(const struct fields *row)
-{
-    const char *policy = fields_text(row, "policy");
-    return *policy ? policy : fields_text(row, "system");
-}
-
 bool axis_is_memory(const char *axis)
 {
     return axis && (strcmp(axis, "mem_percent") == 0 || strcmp(axis, "mem_bytes") == 0);
@@ -39,6 +33,13 @@ const struct field *next_condition(const struct fields *row, const struct field 
             strcmp(next->name, "system_spec") != 0)
             return next;
     return NULL;
+}
+
+bool axis_is_option(const char *axis, const struct fields *row)
+{
+    const struct field *field = axis ? fields_find(row, axis) : NULL;
+    const struct field *spec = fields_find(row, "system_spec");
+    return field && spec && field > spec;
 }
 
 bool axis_covers(const char *axis, const char *condition)

@@ -1,11 +1,8 @@
-/* What makes a curve: the series that a row belongs to, and its place on the x axis. */
+/* What makes a curve: the conditions of a row, and its place on the x axis. */
 #ifndef REPORT_AXIS_H
 #define REPORT_AXIS_H
 
 #include "base/fields.h"
-
-/* The policy, or the system where there is none. */
-const char *series_name(const struct fields *row);
 
 /*
  * The fields, other than trace and series, that say how a row was run. Returns the one after
@@ -15,6 +12,8 @@ const struct field *next_condition(const struct fields *row, const struct field 
 
 /* An axis is named by its field. NULL is none: the series then stand side by side. */
 bool axis_is_memory(const char *axis);
+/* Whether it is an option of the row's system, and not a setting that all systems share. */
+bool axis_is_option(const char *axis, const struct fields *row);
 /* Whether `condition` changes along the axis, and so does not part one curve from another. */
 bool axis_covers(const char *axis, const char *condition);
 

@@ -5,9 +5,6 @@
 #include <string.h>
 
 #include "report/axis.h"
-#include "report/scale.h"
-
-enum { LABEL_HEIGHT = 10, LABEL_WIDTH = 21 };
 
 static bool starts_character(char byte)
 {
@@ -41,19 +38,6 @@ void write_string(FILE *stream, const char *text, size_t most)
     fputc('"', stream);
 }
 
-static const struct point *end_of(const struct panel *panel)
-{
-    return panel->points + panel->point_count;
-}
-
-static bool has_series(const struct panel *panel, size_t series)
-{
-    for (const struct point *point = panel->points; point < end_of(panel); point++)
-        if (point->series == series)
-            return true;
-    return false;
-}
-
 static void write_number(FILE *stream, double value, char after)
 {
     if (isfinite(value))
@@ -62,43 +46,49 @@ static void write_number(FILE *stream, double value, char after)
         fprintf(stream, "%s%c", isnan(value) ? "NaN" : "unbounded", after);
 }
 
+void write_block_title(FILE *stream, const char *name, const struct panel *panel, size_t *block)
+{
+    fprintf(stream, "# index %zu: ", (*block)++);
+    write_string(stream, name, SIZE_MAX);
+    fputs(" on ", stream);
+    write_string(stream, panel->trace, SIZE_MAX);
+    fputc('\n', stream);
+}
+
 void chart_write_data(FILE *stream, const struct figures *figures, const struct chart *chart,
                       size_t *block)
 {
     const struct panel *panel = chart->panel;
-    const char *name = measures[chart->measure].name;
+    const char *name = chart->subject->name;
     const char *x_name = panel->axis ? panel->axis : "position";
-    if (chart->against_writes)
-        x_name = figures->absolute ? "writes" : "writes-ratio";
+    if (chart->form == AGAINST_WRITES)
+        x_name = chart->absolute ? "writes" : "writes-ratio";
     for (size_t series = 0; series < figures->look_count; series++) {
-        if (!has_series(panel, series))
+        if (!chart_has_series(chart, series))
             continue;
-        fprintf(stream, "# index %zu: ", (*block)++);
-        write_string(stream, figures->comparison->series[series], SIZE_MAX);
-        fputs(" on ", stream);
-        write_string(stream, panel->trace, SIZE_MAX);
-        fprintf(stream, "\n# %s\tratio\t%s\tbaseline\n", x_name, name);
+        write_block_title(stream, figures->comparison->series[series], panel, block);
+        fprintf(stream, "# %s\tratio\t%s\tbaseline\n", x_name, name);
         for (const struct point *point = panel->points; point < end_of(panel); point++) {
-            if (point->series != series)
+            if (point->series != series || !chart_shows(chart, point))
                 continue;
             const double x = panel->axis ? point->x : (double)series;
-            const double writes =
-                figures->absolute ? measure_value(WRITES, point->row) : point_ratio(point, WRITES);
-            write_number(stream, chart->against_writes ? writes : x, '\t');
-            write_number(stream, point_ratio(point, chart->measure), '\t');
-            write_number(stream, measure_value(chart->measure, point->row), '\t');
+            const double writes = chart_value(chart, WRITES, point);
+            write_number(stream, chart->form == AGAINST_WRITES ? writes : x, '\t');
+            write_number(stream, point_ratio(point, chart->subject->measure), '\t');
+            write_number(stream, measure_value(chart->subject->measure, point->row), '\t');
             write_number(stream,
-                         point->baseline ? measure_value(chart->measure, point->baseline) : NAN,
+                         point->baseline ? measure_value(chart->subject->measure, point->baseline)
+                                         : NAN,
                          '\n');
         }
         fputs("\n\n", stream);
     }
 }
 
-static struct formatted tick_label(const struct figures *figures, enum measure_id id, double value)
+static struct formatted tick_label(enum quantity quantity, double value)
 {
-    if (figures->absolute && id != FAULTS && value > 0)
-        return measure_format(id, value);
+    if (quantity != OF_RATIO && quantity != OF_EVENTS && value != 0)
+        return format_quantity(quantity, value);
     struct formatted label;
     snprintf(label.text, sizeof label.text, "%.5g", value);
     return label;
@@ -114,30 +104,56 @@ static void write_band(FILE *stream, char axis)
                         : "graph 1, graph 0 right offset -0.3, 0.6");
 }
 
-/* Defines x(r) or y(r), the place of a ratio, and sets that axis up for it. */
-static struct scale write_scale(FILE *stream, char axis, const struct figures *figures,
-                                const struct panel *panel, enum measure_id id, double length)
+void write_axis(FILE *stream, char axis, const struct scale *scale, enum quantity quantity)
 {
-    const double label = axis == 'y'         ? LABEL_HEIGHT
-                         : figures->absolute ? 2 * LABEL_WIDTH
-                                             : LABEL_WIDTH;
-    const struct scale scale =
-        (figures->absolute ? scale_for_values : scale_for)(panel, id, length / label);
     fprintf(stream, "  %c(r) = ", axis);
-    if (scale.band > 0)
-        fprintf(stream, "r > %g ? 1 + %g * log(r / %#g) / log(%g / %#g) : ", scale.knee, scale.band,
-                scale.knee, scale.high, scale.knee);
-    fprintf(stream, "(r - %g) / %#g\n", scale.low, scale.knee - scale.low);
-    fprintf(stream, "  set %crange [%g:%g]\n  set %ctics (", axis, scale.start, scale.end, axis);
-    for (size_t i = 0; i < scale.tick_count; i++)
+    if (scale->band > 0)
+        fprintf(stream, "r > %g ? 1 + %g * log(r / %#g) / log(%g / %#g) : ", scale->knee,
+                scale->band, scale->knee, scale->high, scale->knee);
+    if (scale->logarithmic)
+        fprintf(stream, "r == 0 ? %g : log(r / %#g) / log(%g / %#g)\n", scale->zero, scale->low,
+                scale->knee, scale->low);
+    else
+        fprintf(stream, "(r - %g) / %#g\n", scale->low, scale->knee - scale->low);
+    fprintf(stream, "  set %crange [%g:%g]\n  set %ctics (", axis, scale->start, scale->end, axis);
+    for (size_t i = 0; i < scale->tick_count; i++)
         fprintf(stream, "%s\"%s\" %c(%g)", i ? ", " : "",
-                tick_label(figures, id, scale.ticks[i]).text, axis, scale.ticks[i]);
-    if (scale.unbounded > 0)
-        fprintf(stream, ", \"∞\" %g", scale.unbounded);
+                tick_label(quantity, scale->ticks[i]).text, axis, scale->ticks[i]);
+    if (scale->zero < 0)
+        fprintf(stream, ", \"0\" %g", scale->zero);
+    if (scale->unbounded > 0)
+        fprintf(stream, ", \"∞\" %g", scale->unbounded);
     fputs(")\n", stream);
-    if (scale.band > 0)
+    if (scale->band > 0)
         write_band(stream, axis);
+}
+
+struct scale write_scale(FILE *stream, char axis, const struct figures *figures,
+                         const struct chart *chart, enum measure_id id, double length)
+{
+    const enum quantity quantity = chart->absolute ? measures[id].quantity : OF_RATIO;
+    const double label = axis == 'y'            ? LABEL_HEIGHT
+                         : quantity == OF_RATIO ? LABEL_WIDTH
+                                                : 2 * LABEL_WIDTH;
+    const struct scale scale = (figures->comparison->of_systems ? scale_for_systems : scale_for)(
+        chart, id, length / label);
+    write_axis(stream, axis, &scale, quantity);
     return scale;
+}
+
+void write_column(FILE *stream, char axis, const struct chart *chart, const struct scale *scale)
+{
+    const int column = chart->absolute ? 3 : 2;
+    fputc('(', stream);
+    if (scale->unbounded > 0)
+        fprintf(stream, "strcol(%d) eq \"unbounded\" ? %g : ", column, scale->unbounded);
+    fprintf(stream, "%c($%d))", axis, column);
+}
+
+struct formatted chart_label(const struct chart *chart, const struct point *point)
+{
+    const double value = chart_value(chart, chart->subject->measure, point);
+    return chart->absolute ? measure_format(chart->subject->measure, value) : format_ratio(value);
 }
 
 /* Logarithmic if that spreads the points more evenly. */
@@ -181,9 +197,9 @@ static const char *excuse(const struct chart *chart, const struct point *point)
 {
     if (!point->baseline)
         return "baseline is missing";
-    if (baseline_is_zero(chart->measure, point->baseline) ||
-        (chart->against_writes && baseline_is_zero(WRITES, point->baseline)))
-        return measures[chart->measure].no_ratio;
+    if (baseline_is_zero(chart->subject->measure, point->baseline) ||
+        (chart->form == AGAINST_WRITES && baseline_is_zero(WRITES, point->baseline)))
+        return chart->subject->measure == LIFETIME ? "baseline is unbounded" : "baseline is 0";
     return NULL;
 }
 
@@ -202,7 +218,7 @@ static void write_excuses(FILE *stream, const struct chart *chart)
     double last = -INFINITY;
     const double room = (end_of(panel)[-1].x - panel->points->x) / 20;
     for (const struct point *point = panel->points; point < end_of(panel); point++) {
-        if (chart->against_writes || !excuse(chart, point) || point->x <= last + room)
+        if (chart->form == AGAINST_WRITES || !excuse(chart, point) || point->x <= last + room)
             continue;
         fprintf(stream,
                 "  set label \"%s\" at first x(%.12g), graph 0.5 center rotate by 90 "
@@ -220,18 +236,14 @@ static void write_side_by_side(FILE *stream, const struct figures *figures,
     fprintf(stream, "  x(value) = value\n  set xrange [-0.6:%g]\n  set xtics (\"\" -1)\n",
             count - 0.4);
     for (const struct point *point = chart->panel->points; point < end_of(chart->panel); point++) {
-        const double ratio = point_ratio(point, chart->measure);
-        if (point->series >= figures->look_count)
+        const double ratio = point_ratio(point, chart->subject->measure);
+        if (!chart_shows(chart, point))
             continue;
-        if (isfinite(ratio) && !figures->absolute)
+        if (isfinite(ratio) && !chart->absolute)
             fprintf(stream, "  set arrow from %zu, y(1) to %zu, y(%.12g) nohead linestyle %zu\n",
                     point->series, point->series, ratio, point->series + 1);
-        const struct formatted value =
-            figures->absolute
-                ? measure_format(chart->measure, measure_value(chart->measure, point->row))
-                : format_ratio(ratio);
-        fprintf(stream, "  set label \"%s\" at first %zu, graph 0 %s font small\n", value.text,
-                point->series,
+        fprintf(stream, "  set label \"%s\" at first %zu, graph 0 %s font small\n",
+                chart_label(chart, point).text, point->series,
                 width / count > LABEL_WIDTH ? "center offset 0, -0.8"
                                             : "right rotate by 90 offset 0, -0.2");
     }
@@ -241,28 +253,28 @@ void chart_write(FILE *stream, const struct figures *figures, const struct chart
                  double width, double height, size_t *block)
 {
     const struct panel *panel = chart->panel;
-    const struct scale scale = write_scale(stream, 'y', figures, panel, chart->measure, height);
-    if (chart->against_writes)
-        write_scale(stream, 'x', figures, panel, WRITES, width);
+    const struct scale scale =
+        write_scale(stream, 'y', figures, chart, chart->subject->measure, height);
+    if (chart->form == AGAINST_WRITES)
+        write_scale(stream, 'x', figures, chart, WRITES, width);
     else if (panel->axis)
         write_setting_axis(stream, panel, width);
     else
         write_side_by_side(stream, figures, chart, width);
-    if (chart->against_writes && !figures->absolute)
+    if (chart->form == AGAINST_WRITES && !chart->absolute)
         fputs("  set arrow from x(1), graph 0 to x(1), graph 1 nohead linestyle 100\n", stream);
-    if (!figures->absolute)
+    if (!chart->absolute)
         write_excuses(stream, chart);
 
-    const int column = figures->absolute ? 3 : 2;
-    fprintf(stream, "  plot y(%d) linestyle 100", !figures->absolute);
+    fprintf(stream, "  plot y(%d) linestyle 100", chart_is_about_one(chart));
     for (size_t series = 0; series < figures->look_count; series++) {
-        if (!has_series(panel, series))
+        if (!chart_has_series(chart, series))
             continue;
-        fprintf(stream, ", \\\n    data index %zu using (x($1)):(", (*block)++);
-        if (scale.unbounded > 0)
-            fprintf(stream, "strcol(%d) eq \"unbounded\" ? %g : ", column, scale.unbounded);
-        fprintf(stream, "y($%d)) with %s linestyle %zu", column,
-                chart->against_writes || !panel->axis ? "points" : "linespoints", series + 1);
+        fprintf(stream, ", \\\n    data index %zu using (x($1)):", (*block)++);
+        write_column(stream, 'y', chart, &scale);
+        fprintf(stream, " with %s linestyle %zu",
+                chart->form == AGAINST_WRITES || !panel->axis ? "points" : "linespoints",
+                series + 1);
     }
-    fputs("\n  unset label; unset object; unset arrow\n", stream);
+    fputc('\n', stream);
 }

@@ -5,26 +5,10 @@
 #include <string.h>
 
 #include "base/alloc.h"
-#include "base/json.h"
 #include "base/path.h"
 #include "report/axis.h"
-
-/* The points of one trace. Jansson's objects serve as sets and maps, here and below. */
-struct group {
-    struct point *points, *end;
-    json_t *varying; /* the names of the conditions that differ */
-    const char *axis;
-};
-
-/* Numbers keys in order of appearance. */
-static bool number_of(json_t *numbers, const char *key, size_t *number, struct error *error)
-{
-    const json_t *known = key ? json_object_get(numbers, key) : NULL;
-    *number = known ? (size_t)json_integer_value(known) : json_object_size(numbers);
-    return known ||
-           json_object_set_new_nocheck(numbers, key, json_integer((json_int_t)*number)) == 0 ||
-           FAIL(error, "out of memory");
-}
+#include "report/grouping.h"
+#include "report/series.h"
 
 #define ORDER(a, b) (((a) > (b)) - ((a) < (b)))
 
@@ -40,130 +24,115 @@ static int in_order(const void *one, const void *other)
     return ORDER(a->row, b->row);
 }
 
-static bool note_differences(json_t *names, const struct fields *a, const struct fields *b,
-                             struct error *error)
-{
-    size_t unused;
-    for (const struct field *field = NULL; (field = next_condition(a, field));)
-        if (!field_equal(field, fields_find(b, field->name)) &&
-            !number_of(names, field->name, &unused, error))
-            return false;
-    return true;
-}
+/* What is kept from one trace to the next. */
+struct making {
+    struct comparison *comparison;
+    const char *baseline; /* as the plan has it */
+    json_t *series;
+};
 
-/* The row's varying conditions that are off the axis: exactly, as a key, or else for people. */
-static char *describe(const struct group *group, const struct fields *row, bool exactly)
+/* Of the series that the plan's name fits, the first is the baseline. */
+static const struct point *first_baseline(const struct making *making, const struct group *group)
 {
-    char *text = NULL;
-    size_t length = 0;
-    FILE *stream = open_memstream(&text, &length);
-    if (!stream)
-        return NULL;
-    const char *separator = "";
-    for (const struct field *field = NULL; (field = next_condition(row, field));) {
-        const bool names_lone_point = !group->axis && axis_is_memory(field->name);
-        if (axis_covers(group->axis, field->name) ||
-            !(names_lone_point || json_object_get(group->varying, field->name)))
-            continue;
-        struct formatted buffer;
-        fprintf(stream, "%s%s %s", separator,
-                exactly ? field->name : condition_title(field->name).text,
-                exactly ? field_as_text(field, &buffer) : condition_text(field, &buffer));
-        separator = ", ";
-    }
-    if (fclose(stream) == 0)
-        return text;
-    free(text);
+    for (const struct point *point = group->points; point < group->end; point++)
+        if (strcmp(typed_name(point->row), making->baseline) == 0)
+            return point;
     return NULL;
 }
 
-/* Numbers the panels from 0 as `axis` would have them, and counts them. */
-static bool try_axis(struct group *group, const char *axis, size_t *panels, struct error *error)
+/* A baseline such as far:threads=1 names its own place on the axis, and serves all along it. */
+static void find_baselines(struct point *points, struct point *end, const struct point *model,
+                           const char *axis)
 {
-    group->axis = axis;
-    json_t *numbers = json_object();
-    bool done = true;
-    for (struct point *point = group->points; done && point < group->end; point++) {
-        char *key = describe(group, point->row, true);
-        done = number_of(numbers, key, &point->panel, error);
-        free(key);
-    }
-    *panels = json_object_size(numbers);
-    json_decref(numbers);
-    return done;
-}
-
-static bool all_have_number(const struct group *group, const char *name)
-{
-    for (const struct point *point = group->points; point < group->end; point++)
-        if (isnan(fields_number(point->row, name)))
-            return false;
-    return true;
-}
-
-/* Memory, if that joins any points into curves; or else the number that joins the most. */
-static bool choose_axis(struct group *group, struct error *error)
-{
-    const char *best = NULL;
-    size_t fewest;
-    if (!try_axis(group, NULL, &fewest, error))
-        return false;
-    for (const struct field *field = NULL;
-         !axis_is_memory(best) && (field = next_condition(group->points->row, field));) {
-        const char *axis = field->name;
-        if (axis_is_memory(axis) && !all_have_number(group, axis))
-            axis = "mem_bytes"; /* sizes are mixed with shares */
-        else if (!json_object_get(group->varying, axis))
-            continue;
-        size_t panels = fewest;
-        if (all_have_number(group, axis) && !try_axis(group, axis, &panels, error))
-            return false;
-        if (panels < fewest) {
-            best = axis;
-            fewest = panels;
-        }
-    }
-    return try_axis(group, best, &fewest, error);
-}
-
-static void find_baselines(struct point *points, struct point *end, const char *name)
-{
+    const bool is_fixed = !row_is_swap(model->row) && axis_is_option(axis, model->row);
     for (struct point *start = points, *next = points; start < end; start = next) {
         const struct fields *baseline = NULL;
-        for (; next < end && next->panel == start->panel && next->x == start->x; next++)
-            if (strcmp(series_name(next->row), name) == 0)
+        for (; next < end && (is_fixed || next->x == start->x); next++)
+            if (next->series == model->series &&
+                strcmp(typed_name(next->row), typed_name(model->row)) == 0)
                 baseline = next->row;
         for (struct point *point = start; point < next; point++)
             point->baseline = baseline;
     }
 }
 
-static bool add_panels(struct comparison *comparison, struct group *group, struct error *error)
+static bool place_point(struct making *making, const struct group *group, struct point *point,
+                        struct error *error)
 {
-    const struct fields *first = group->points->row;
-    for (const struct point *point = group->points + 1; point < group->end; point++)
-        if (!note_differences(group->varying, first, point->row, error) ||
-            !note_differences(group->varying, point->row, first, error))
-            return false;
-    if (!choose_axis(group, error))
+    struct comparison *comparison = making->comparison;
+    const bool has_x = group->axis && fields_find(point->row, group->axis);
+    point->x = has_x ? fields_number(point->row, group->axis) : -INFINITY;
+    char *name = group_series_name(group, point->row);
+    const bool done = number_of(making->series, name, &point->series, error);
+    if (done && point->series == comparison->series_count)
+        comparison->series[comparison->series_count++] = name;
+    else
+        free(name);
+    return done;
+}
+
+static bool add_points(struct comparison *comparison, const struct point *points,
+                       const struct point *end, double x, struct error *error)
+{
+    if (!reserve(&comparison->points, &comparison->point_capacity,
+                 comparison->point_count + (size_t)(end - points), sizeof *points, error))
+        return false;
+    for (; points < end; points++) {
+        comparison->points[comparison->point_count] = *points;
+        comparison->points[comparison->point_count++].x = x;
+    }
+    return true;
+}
+
+/* The points that have no x come first, and are repeated at each x of the rest. */
+static bool add_panel(struct comparison *comparison, const struct group *group,
+                      const struct point *points, const struct point *end, struct error *error)
+{
+    const struct point *placed = points;
+    while (placed < end && isinf(placed->x))
+        placed++;
+    const size_t first = comparison->point_count;
+    bool done = placed < end || add_points(comparison, points, end, 0, error);
+    for (const struct point *point = placed; done && point < end; point++)
+        done = add_points(comparison, point, point + 1, point->x, error) &&
+               ((point > placed && point[-1].x == point->x) ||
+                add_points(comparison, points, placed, point->x, error));
+    if (!done)
         return false;
 
-    for (struct point *point = group->points; point < group->end; point++)
-        point->x = group->axis ? fields_number(point->row, group->axis) : 0;
-    qsort(group->points, (size_t)(group->end - group->points), sizeof *group->points, in_order);
-    find_baselines(group->points, group->end, comparison->baseline);
+    struct panel *panel = &comparison->panels[comparison->panel_count++];
+    *panel = (struct panel){.trace = fields_text(points->row, "trace"),
+                            .conditions = group_panel_name(group, points->row),
+                            .axis = placed < end ? group->axis : NULL,
+                            .rank = points->panel,
+                            .point_count = comparison->point_count - first};
+    qsort(comparison->points + first, panel->point_count, sizeof *points, in_order);
+    return panel->conditions || FAIL(error, "out of memory");
+}
 
-    for (const struct point *point = group->points; point < group->end;) {
-        struct panel *panel = &comparison->panels[comparison->panel_count++];
-        *panel = (struct panel){.trace = fields_text(first, "trace"),
-                                .conditions = describe(group, point->row, false),
-                                .axis = group->axis,
-                                .rank = point->panel,
-                                .points = point};
-        if (!panel->conditions)
-            return FAIL(error, "out of memory");
-        for (; point < group->end && point->panel == panel->rank; point++)
-            panel->point_count++;
+static bool add_panels(struct making *making, struct group *group, struct error *error)
+{
+    struct comparison *comparison = making->comparison;
+    if (!group_arrange(group, error))
+        return false;
+    for (struct point *point = group->points; point < group->end; point++)
+        if (!place_point(making, group, point, error))
+            return false;
+    const struct point *found = first_baseline(making, group);
+    const struct point model = found ? *found : (struct point){0};
+    if (found && row_is_swap(model.row) && comparison->baseline == making->baseline)
+        comparison->baseline = comparison->series[model.series];
+
+    qsort(group->points, (size_t)(group->end - group->points), sizeof *group->points, in_order);
+    for (const struct point *start = group->points, *end = start; start < group->end; start = end) {
+        while (end < group->end && end->panel == start->panel)
+            end++;
+        const size_t first = comparison->point_count;
+        if (!add_panel(comparison, group, start, end, error))
+            return false;
+        if (model.row)
+            find_baselines(comparison->points + first, comparison->points + comparison->point_count,
+                           &model, group->axis);
     }
     return true;
 }
@@ -183,23 +152,20 @@ static bool name_panels(struct comparison *comparison, struct error *error)
     return done;
 }
 
-static bool take_rows(struct comparison *comparison, const struct study *study, struct error *error)
+/* One point for each row, trace by trace. */
+static bool take_rows(struct comparison *comparison, const struct study *study,
+                      struct point *points, struct error *error)
 {
     json_t *traces = json_object();
-    json_t *series = json_object();
     bool done = true;
     for (size_t i = 0; done && i < study->row_count; i++) {
-        struct point *point = &comparison->points[comparison->point_count++];
-        point->row = &study->rows[i];
-        done = number_of(traces, fields_text(point->row, "trace"), &point->trace, error) &&
-               number_of(series, series_name(point->row), &point->series, error);
-        comparison->series[point->series] = series_name(point->row);
+        points[i].row = &study->rows[i];
+        comparison->of_systems |= !row_is_swap(points[i].row);
+        done = number_of(traces, fields_text(points[i].row, "trace"), &points[i].trace, error);
     }
     comparison->trace_count = json_object_size(traces);
-    comparison->series_count = json_object_size(series);
     json_decref(traces);
-    json_decref(series);
-    qsort(comparison->points, comparison->point_count, sizeof *comparison->points, in_order);
+    qsort(points, study->row_count, sizeof *points, in_order);
     return done;
 }
 
@@ -210,25 +176,47 @@ bool comparison_make(struct comparison *comparison, const struct study *study, s
         .baseline = study->baseline,
         .series = allocate(most, sizeof *comparison->series, error),
         .panels = allocate(most, sizeof *comparison->panels, error),
-        .points = allocate(most, sizeof *comparison->points, error),
     };
-    bool done = comparison->series && comparison->panels && comparison->points &&
-                take_rows(comparison, study, error);
-    for (size_t start = 0, end = 0; done && start < comparison->point_count; start = end) {
-        struct point *points = comparison->points;
-        while (end < comparison->point_count && points[end].trace == points[start].trace)
+    struct making making = {comparison, study->baseline, json_object()};
+    struct point *points = allocate(most, sizeof *points, error);
+    bool done = comparison->series && comparison->panels && points &&
+                take_rows(comparison, study, points, error);
+    for (size_t start = 0, end = 0; done && start < study->row_count; start = end) {
+        while (end < study->row_count && points[end].trace == points[start].trace)
             end++;
-        struct group group = {points + start, points + end, json_object(), NULL};
-        done = add_panels(comparison, &group, error);
+        struct group group = {points + start, points + end, comparison->of_systems, json_object(),
+                              NULL};
+        done = add_panels(&making, &group, error);
         json_decref(group.varying);
     }
+    free(points);
+    json_decref(making.series);
+
+    /* Only now have the points stopped moving. */
+    for (size_t i = 0, first = 0; done && i < comparison->panel_count; i++) {
+        comparison->panels[i].points = comparison->points + first;
+        first += comparison->panels[i].point_count;
+    }
     return done && name_panels(comparison, error);
+}
+
+bool measure_applies(const struct comparison *comparison, enum measure_id id,
+                     const struct point *points, size_t count)
+{
+    if (id < FIRST_OWN)
+        return id != FAULTS || !comparison->of_systems;
+    for (size_t i = 0; comparison->of_systems && i < count; i++)
+        if (row_has(points[i].row, id))
+            return true;
+    return false;
 }
 
 void comparison_free(struct comparison *comparison)
 {
     for (size_t i = 0; i < comparison->panel_count; i++)
         free(comparison->panels[i].conditions);
+    for (size_t i = 0; i < comparison->series_count; i++)
+        free(comparison->series[i]);
     free(comparison->series);
     free(comparison->panels);
     free(comparison->points);

@@ -9,7 +9,7 @@ struct point {
     const struct fields *row;
     const struct fields *baseline; /* the same trace and conditions; NULL if that is missing */
     size_t trace, panel, series;   /* each numbered in order of appearance */
-    double x;
+    double x;                      /* a row whose system lacks the axis has a point at every x */
 };
 
 /* One trace, with every condition fixed but the one on the x axis. */
@@ -24,19 +24,31 @@ struct panel {
 };
 
 struct comparison {
+    bool of_systems; /* and not of swap's policies alone */
     const char *baseline;
-    const char **series;
+    char **series;
     size_t series_count;
     struct panel *panels;
     size_t panel_count;
     struct point *points;
-    size_t point_count;
+    size_t point_count, point_capacity;
     size_t trace_count;
 };
 
 /* It points into the study. Free it after a failure too. */
 bool comparison_make(struct comparison *comparison, const struct study *study, struct error *error);
 void comparison_free(struct comparison *comparison);
+
+/* Whether the measure has a place among these points: faults have none among systems. */
+bool measure_applies(const struct comparison *comparison, enum measure_id id,
+                     const struct point *points, size_t count);
+
+static inline const char *series_noun(const struct comparison *comparison, size_t count)
+{
+    if (comparison->of_systems)
+        return count == 1 ? "system" : "systems";
+    return count == 1 ? "policy" : "policies";
+}
 
 static inline double point_ratio(const struct point *point, enum measure_id id)
 {

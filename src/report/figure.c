@@ -1,9 +1,12 @@
 #include "report/figure.h"
 
+#include <math.h>
 #include <stdio.h>
 #include <string.h>
 
 #include "base/alloc.h"
+#include "report/axis.h"
+#include "report/subjects.h"
 #include "systems/swap/policy.h"
 
 enum { OVERVIEW_COLUMNS = 4, NAME_STEM = 40 };
@@ -77,26 +80,99 @@ static bool name_is_taken(const struct figures *figures, const char *name)
     return false;
 }
 
+const char *chart_title(const struct chart *chart)
+{
+    const struct subject *subject = chart->subject;
+    return subject->title ? subject->title : measures[subject->measure].title;
+}
+
+bool chart_shows(const struct chart *chart, const struct point *point)
+{
+    const struct subject *subject = chart->subject;
+    return point->series < MAX_DRAWN_SERIES && (!chart->has_one_x || point->x == chart->x) &&
+           fields_find(point->row,
+                       subject->field ? subject->field : measures[subject->measure].field);
+}
+
+bool chart_has_series(const struct chart *chart, size_t series)
+{
+    for (const struct point *point = chart->panel->points; point < end_of(chart->panel); point++)
+        if (point->series == series && chart_shows(chart, point))
+            return true;
+    return false;
+}
+
+bool figure_has_series(const struct figure *figure, size_t series)
+{
+    for (size_t i = 0; i < figure->columns * figure->rows; i++)
+        if (figure->charts[i].panel && chart_has_series(&figure->charts[i], series))
+            return true;
+    return false;
+}
+
+double chart_value(const struct chart *chart, enum measure_id id, const struct point *point)
+{
+    return chart->absolute ? measure_value(id, point->row) : point_ratio(point, id);
+}
+
+/* The last point that the chart shows, or NULL. With `on_axis`, its row must have the axis. */
+static const struct point *last_shown(const struct chart *chart, bool on_axis)
+{
+    const struct panel *panel = chart->panel;
+    for (size_t i = panel->point_count; i-- > 0;) {
+        const struct point *point = &panel->points[i];
+        if (chart_shows(chart, point) &&
+            (!on_axis || (panel->axis && fields_find(point->row, panel->axis))))
+            return point;
+    }
+    return NULL;
+}
+
+static void give_form(struct chart *chart, enum form form)
+{
+    chart->form = form;
+    chart->has_one_x = false;
+    const struct point *last = last_shown(chart, false);
+    if (!last || form == ALONG_AXIS || form == AGAINST_WRITES)
+        return;
+    /* A system's own options change its shares, so each of their values has a bar. */
+    chart->has_one_x = form != IN_SHARES || !axis_is_option(chart->panel->axis, last->row);
+    chart->x = last->x;
+}
+
+/* Systems with no axis to lie along go in rows, where there is room for their names. */
+static struct chart make_chart(const struct figures *figures, const struct panel *panel,
+                               const struct subject *subject)
+{
+    struct chart chart = {
+        .panel = panel, .subject = subject, .absolute = figures->absolute[subject->measure]};
+    const bool in_rows =
+        subject->form == ALONG_AXIS && figures->comparison->of_systems && !last_shown(&chart, true);
+    give_form(&chart, in_rows ? IN_ROWS : subject->form);
+    return chart;
+}
+
 static void add_panel(struct figures *figures, const struct panel *panel)
 {
-    static const enum measure_id order[FIGURES_A_PANEL] = {WRITES, WRITES_AND_DIRTY, LIFETIME,
-                                                           TIME,   ENERGY,           FAULTS};
     char stem[NAME_STEM + 1];
     make_stem(panel, stem);
-    for (size_t i = 0; i < FIGURES_A_PANEL; i++) {
+    for (const struct subject *subject = subjects; subject < subjects + SUBJECTS; subject++) {
         struct figure *figure = &figures->items[figures->count];
         *figure = (struct figure){
-            .charts = {{panel, order[i], order[i] == FAULTS}}, .columns = 1, .rows = 1};
-        const char *measure = measures[order[i]].name;
-        snprintf(figure->name, sizeof figure->name, "%s-%s", stem, measure);
+            .charts = {make_chart(figures, panel, subject)}, .columns = 1, .rows = 1};
+        if (!measure_applies(figures->comparison, subject->measure, panel->points,
+                             panel->point_count) ||
+            !last_shown(figure->charts, false))
+            continue;
+        snprintf(figure->name, sizeof figure->name, "%s-%s", stem, subject->name);
         for (int copy = 2; name_is_taken(figures, figure->name); copy++)
-            snprintf(figure->name, sizeof figure->name, "%s-%d-%s", stem, copy, measure);
+            snprintf(figure->name, sizeof figure->name, "%s-%d-%s", stem, copy, subject->name);
         figures->count++;
     }
     figures->panel_count++;
 }
 
-/* Each trace's first panel: its writes, and below them the same with what is left dirty. */
+/* Each trace's first panel, in two charts, one above the other. All have the form of the first. */
 static void add_overview(struct figures *figures)
 {
     const struct comparison *comparison = figures->comparison;
@@ -104,6 +180,7 @@ static void add_overview(struct figures *figures)
                                                                         : MAX_OVERVIEW_TRACES;
     const size_t bands = (traces + OVERVIEW_COLUMNS - 1) / OVERVIEW_COLUMNS;
     const size_t columns = (traces + bands - 1) / bands;
+    const struct overview *overview = overview_for(comparison);
     struct figure *figure = &figures->items[figures->count++];
     *figure = (struct figure){.name = "overview", .columns = columns, .rows = 2 * bands};
     for (size_t i = 0; i < comparison->panel_count; i++) {
@@ -112,8 +189,10 @@ static void add_overview(struct figures *figures)
         if (panel->rank > 0 || trace >= traces)
             continue;
         struct chart *chart = &figure->charts[trace / columns * 2 * columns + trace % columns];
-        chart[0] = (struct chart){panel, WRITES, false};
-        chart[columns] = (struct chart){panel, WRITES_AND_DIRTY, false};
+        for (size_t row = 0; row < 2; row++) {
+            chart[row * columns] = make_chart(figures, panel, &subjects[overview->subjects[row]]);
+            give_form(&chart[row * columns], figure->charts->form);
+        }
     }
 }
 
@@ -131,14 +210,27 @@ static size_t share_of_panels(const struct comparison *comparison)
     return share;
 }
 
+/* A lone series has nothing to be a ratio to. Nor have systems, beside one that has no PCM. */
+static bool is_absolute(const struct comparison *comparison, enum measure_id id)
+{
+    if (id >= FIRST_OWN || comparison->series_count == 1)
+        return true;
+    for (size_t i = 0; comparison->of_systems && i < comparison->point_count; i++)
+        if (!isnan(point_ratio(&comparison->points[i], id)))
+            return false;
+    return comparison->of_systems;
+}
+
 bool figures_choose(struct figures *figures, const struct comparison *comparison,
                     struct error *error)
 {
-    *figures = (struct figures){.comparison = comparison,
-                                .absolute = comparison->series_count == 1,
-                                .items = allocate(MAX_FIGURES, sizeof *figures->items, error)};
+    *figures = (struct figures){
+        .comparison = comparison,
+        .items = allocate(1 + MAX_DRAWN_PANELS * SUBJECTS, sizeof *figures->items, error)};
     if (!figures->items || comparison->trace_count == 0)
         return figures->items != NULL;
+    for (enum measure_id id = 0; id < MEASURES; id++)
+        figures->absolute[id] = is_absolute(comparison, id);
     choose_looks(figures);
     add_overview(figures);
     const size_t share = share_of_panels(comparison);

@@ -8,14 +8,37 @@ enum {
     MAX_DRAWN_PANELS = 32,
     MAX_DRAWN_SERIES = 24,
     MAX_OVERVIEW_TRACES = 12,
-    FIGURES_A_PANEL = 6,
-    MAX_FIGURES = 1 + MAX_DRAWN_PANELS * FIGURES_A_PANEL,
+};
+
+enum form {
+    ALONG_AXIS,     /* a curve for each series, or without an axis a point */
+    AGAINST_WRITES, /* a cloud of points */
+    IN_ROWS,        /* a named row for each series */
+    BY_EPOCH,       /* a curve for each series, through the run */
+    IN_SHARES,      /* a named bar for each series, divided among `parts` */
+};
+
+struct part {
+    const char *title, *field, *colour;
+};
+
+/* A kind of figure. A panel has it if its measure applies there. */
+struct subject {
+    const char *name; /* in the names of files */
+    enum measure_id measure;
+    enum form form;
+    /* For BY_EPOCH and IN_SHARES, in place of the measure's. */
+    const char *title, *field;
+    const struct part *parts; /* ends with {0} */
 };
 
 struct chart {
     const struct panel *panel;
-    enum measure_id measure;
-    bool against_writes; /* and not against the panel's axis */
+    const struct subject *subject;
+    enum form form;
+    bool absolute; /* it shows values, and not ratios to the baseline */
+    bool has_one_x;
+    double x; /* where a form with no room for the panel's axis cuts it */
 };
 
 /* A grid of charts, row by row, over one legend. A chart without a panel is a blank. */
@@ -34,13 +57,25 @@ struct look {
 
 struct figures {
     const struct comparison *comparison;
-    struct figure *items; /* the overview, then FIGURES_A_PANEL for each panel that is drawn */
+    struct figure *items; /* the overview, then those of each panel that is drawn */
     size_t count;
     size_t panel_count;
     struct look looks[MAX_DRAWN_SERIES];
     size_t look_count;
-    bool absolute; /* a lone series has nothing to be a ratio to */
+    bool absolute[MEASURES]; /* there is no ratio to show */
 };
+
+const char *chart_title(const struct chart *chart);
+bool chart_shows(const struct chart *chart, const struct point *point);
+bool chart_has_series(const struct chart *chart, size_t series);
+bool figure_has_series(const struct figure *figure, size_t series);
+/* What the chart shows of the point: a value, or a ratio. */
+double chart_value(const struct chart *chart, enum measure_id id, const struct point *point);
+
+static inline const struct point *end_of(const struct panel *panel)
+{
+    return panel->points + panel->point_count;
+}
 
 /* Free `items` afterwards. */
 bool figures_choose(struct figures *figures, const struct comparison *comparison,

@@ -1,4 +1,4 @@
-/* Each policy against the baseline, over all traces and settings. */
+/* Each policy or system against the baseline, over all traces and settings. */
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -16,6 +16,8 @@ struct tally {
 struct standing {
     const char *name;
     size_t order;
+    bool is_baseline;
+    double key; /* by which it is ranked */
     struct tally tallies[MEASURES];
 };
 
@@ -28,10 +30,12 @@ static double mean(const struct tally *tally)
 
 static void count_point(struct standing *standing, const struct point *point)
 {
+    standing->is_baseline &= point->row == point->baseline;
     for (enum measure_id id = 0; id < MEASURES; id++) {
         struct tally *tally = &standing->tallies[id];
-        const double ratio = point_ratio(point, id);
-        tally->zero_baselines += baseline_is_zero(id, point->baseline);
+        const double ratio =
+            id < FIRST_OWN ? point_ratio(point, id) : measure_value(id, point->row);
+        tally->zero_baselines += id < FIRST_OWN && baseline_is_zero(id, point->baseline);
         if (isnan(ratio))
             continue;
         const bool is_first = tally->count + tally->unbounded == 0;
@@ -46,22 +50,23 @@ static void count_point(struct standing *standing, const struct point *point)
     }
 }
 
-static int by_writes(const void *one, const void *other)
+static int by_key(const void *one, const void *other)
 {
     const struct standing *a = one;
     const struct standing *b = other;
-    const double x = fmin(mean(&a->tallies[WRITES]), INFINITY); /* without a mean, last */
-    const double y = fmin(mean(&b->tallies[WRITES]), INFINITY);
-    return x != y ? (x > y) - (x < y) : (a->order > b->order) - (a->order < b->order);
+    return a->key != b->key ? (a->key > b->key) - (a->key < b->key)
+                            : (a->order > b->order) - (a->order < b->order);
 }
 
-/* "12.5% less", "3.20 times as much" or "the same". */
+/* "12.5% less", "3.20 times as much", "1/850 as much" or "the same". */
 static struct formatted in_words(double ratio, const char *less, const char *more,
                                  const char *times)
 {
     struct formatted out = {"the same"};
     if (ratio >= 2)
         snprintf(out.text, sizeof out.text, "%.12s times as %s", format_ratio(ratio).text, times);
+    else if (ratio > 0 && ratio < 0.1)
+        snprintf(out.text, sizeof out.text, "1/%.0f as %s", 1 / ratio, times);
     else if (fabs(ratio - 1) >= 0.0005)
         snprintf(out.text, sizeof out.text, "%.1f%% %s", 100 * fabs(ratio - 1),
                  ratio < 1 ? less : more);
@@ -127,21 +132,52 @@ static void describe(FILE *stream, const struct standing *standing, const char *
     fputs("</p>\n", stream);
 }
 
-static void write_sentences(FILE *stream, const struct standing *standings, size_t count,
-                            const char *baseline)
+/* Systems differ most in time, and one that has no PCM has no writes to compare. */
+static void describe_system(FILE *stream, const struct standing *standing, const char *baseline)
+{
+    const struct tally *time = &standing->tallies[TIME];
+    html(stream, "<p>Against $, the elapsed time of <b>$</b> is <b>$</b>", baseline, standing->name,
+         duration(mean(time)).text);
+    if (time->least < time->most)
+        html(stream, " on average: at best it is $, and at worst $", duration(time->least).text,
+             duration(time->most).text);
+    const double with_dirty = mean(&standing->tallies[WRITES_AND_DIRTY]);
+    if (!isnan(with_dirty))
+        html(stream, ". Counting what is still dirty at the end, it writes <b>$</b>",
+             amount(with_dirty).text);
+    const double energy = mean(&standing->tallies[ENERGY]);
+    if (!isnan(energy))
+        html(stream, ". The PCM's energy is $",
+             energy == 0 ? "nothing" : in_words(energy, "lower", "higher", "high").text);
+    fputc('.', stream);
+    describe_lifetime(stream, &standing->tallies[LIFETIME]);
+    fputs("</p>\n", stream);
+}
+
+static enum measure_id ranked_by(const struct comparison *comparison)
+{
+    return comparison->of_systems ? TIME : WRITES;
+}
+
+static void write_sentences(FILE *stream, const struct comparison *comparison,
+                            const struct standing *standings)
 {
     size_t described = 0;
-    for (size_t i = 0; i < count && described < MAX_DESCRIBED; i++) {
-        if (standings[i].tallies[WRITES].count && strcmp(standings[i].name, baseline) != 0) {
-            describe(stream, &standings[i], baseline);
+    for (size_t i = 0; i < comparison->series_count && described < MAX_DESCRIBED; i++) {
+        if (standings[i].tallies[ranked_by(comparison)].count && !standings[i].is_baseline) {
+            (comparison->of_systems ? describe_system : describe)(stream, &standings[i],
+                                                                  comparison->baseline);
             described++;
         }
     }
     if (described == 0)
         html(stream,
-             "<p>Writes cannot be compared: wherever another policy has a result, $ wrote "
-             "nothing or has none.</p>\n",
-             baseline);
+             comparison->of_systems
+                 ? "<p>Time cannot be compared: wherever another system has a result, $ took no "
+                   "time or has none.</p>\n"
+                 : "<p>Writes cannot be compared: wherever another policy has a result, $ wrote "
+                   "nothing or has none.</p>\n",
+             comparison->baseline);
 }
 
 static void write_cell(FILE *stream, const struct tally *tally, bool more_is_better)
@@ -159,32 +195,67 @@ static void write_cell(FILE *stream, const struct tally *tally, bool more_is_bet
     fputs("</td>", stream);
 }
 
-static void write_ranking(FILE *stream, const struct standing *standings, size_t count,
-                          const char *baseline)
+/* Among systems, a column is left out if it would hold no number. */
+static bool has_column(const struct comparison *comparison, const struct standing *standings,
+                       enum measure_id id)
 {
-    fputs("<div class=\"scroll\"><table class=\"ranking\">\n"
-          "<thead><tr><th class=\"name\">Policy, by writes</th>",
-          stream);
-    for (enum measure_id id = 0; id < MEASURES; id++)
-        html(stream, "<th>$</th>", measures[id].title);
-    fputs("</tr></thead>\n<tbody>\n", stream);
-    for (size_t i = 0; i < count && i < MAX_RANKED; i++) {
-        html(stream, "<tr><th class=\"name\">$", standings[i].name);
-        fputs(strcmp(standings[i].name, baseline) == 0 ? "<small>baseline</small></th>" : "</th>",
+    if (!measures[id].in_findings ||
+        !measure_applies(comparison, id, comparison->points, comparison->point_count))
+        return false;
+    for (size_t i = 0; i < comparison->series_count; i++)
+        if (!isnan(mean(&standings[i].tallies[id])))
+            return true;
+    return !comparison->of_systems;
+}
+
+static void write_ranking_note(FILE *stream, const struct comparison *comparison,
+                               const bool columns[MEASURES])
+{
+    html(stream,
+         "<p class=\"note\">The arithmetic mean of the ratios to $, over every trace and setting, "
+         "and below it the best and the worst. Lower is better, except for lifetime. Where the "
+         "baseline is zero there is no ratio, and the result is left out. A $ that writes nothing "
+         "has an unbounded lifetime, which the mean omits.",
+         comparison->baseline, series_noun(comparison, 1));
+    if (comparison->of_systems)
+        fputs(" Writes and energy are those of the PCM alone.", stream);
+    if (!columns[WRITES])
+        fputs(" <b>The baseline writes nothing to PCM, or has no result</b>, so see the figures "
+              "for writes and lifetime.",
               stream);
+    for (enum measure_id id = FIRST_OWN; id < MEASURES; id++)
+        if (columns[id])
+            html(stream, " $ is not divided by the baseline's$.", measures[id].title,
+                 measures[id].more_is_better ? ", and higher is better" : "");
+    if (comparison->series_count > MAX_RANKED)
+        fprintf(stream, " These are the first %d of %zu %s.", MAX_RANKED, comparison->series_count,
+                series_noun(comparison, MAX_RANKED));
+    fputs("</p>\n", stream);
+}
+
+static void write_ranking(FILE *stream, const struct comparison *comparison,
+                          const struct standing *standings)
+{
+    html(stream,
+         "<div class=\"scroll\"><table class=\"ranking\">\n<thead><tr><th class=\"name\">$</th>",
+         comparison->of_systems ? "System, by time" : "Policy, by writes");
+    bool columns[MEASURES];
+    for (enum measure_id id = 0; id < MEASURES; id++) {
+        columns[id] = has_column(comparison, standings, id);
+        if (columns[id])
+            html(stream, "<th class=\"own\">$</th>", measures[id].title);
+    }
+    fputs("</tr></thead>\n<tbody>\n", stream);
+    for (size_t i = 0; i < comparison->series_count && i < MAX_RANKED; i++) {
+        html(stream, "<tr><th class=\"name\">$", standings[i].name);
+        fputs(standings[i].is_baseline ? "<small>baseline</small></th>" : "</th>", stream);
         for (enum measure_id id = 0; id < MEASURES; id++)
-            write_cell(stream, &standings[i].tallies[id], measures[id].more_is_better);
+            if (columns[id])
+                write_cell(stream, &standings[i].tallies[id], measures[id].more_is_better);
         fputs("</tr>\n", stream);
     }
-    html(stream,
-         "</tbody></table></div>\n<p class=\"note\">The arithmetic mean of the ratios to $, over "
-         "every trace and setting, and below it the best and the worst. Lower is better, except "
-         "for lifetime. Where the baseline is zero there is no ratio, and the result is left out. "
-         "A policy that writes nothing has an unbounded lifetime, which the mean omits.",
-         baseline);
-    if (count > MAX_RANKED)
-        fprintf(stream, " These are the first %d of %zu policies.", MAX_RANKED, count);
-    fputs("</p>\n", stream);
+    fputs("</tbody></table></div>\n", stream);
+    write_ranking_note(stream, comparison, columns);
 }
 
 bool findings_write(FILE *stream, const struct comparison *comparison, struct error *error)
@@ -196,18 +267,27 @@ bool findings_write(FILE *stream, const struct comparison *comparison, struct er
              "<p>Only <b>$</b> has results, so there is nothing to compare. The figures show its "
              "values, and not ratios.</p>\n",
              comparison->series[0]);
+        extremes_write(stream, comparison);
         return true;
     }
     struct standing *standings = allocate(count, sizeof *standings, error);
     if (!standings)
         return false;
     for (size_t i = 0; i < count; i++)
-        standings[i] = (struct standing){.name = comparison->series[i], .order = i};
+        standings[i] =
+            (struct standing){.name = comparison->series[i], .order = i, .is_baseline = true};
     for (size_t i = 0; i < comparison->point_count; i++)
         count_point(&standings[comparison->points[i].series], &comparison->points[i]);
-    qsort(standings, count, sizeof *standings, by_writes);
-    write_sentences(stream, standings, count, comparison->baseline);
-    write_ranking(stream, standings, count, comparison->baseline);
+    for (struct standing *standing = standings; standing < standings + count; standing++) {
+        standing->is_baseline |=
+            !comparison->of_systems && strcmp(standing->name, comparison->baseline) == 0;
+        /* Without a mean, last. */
+        standing->key = fmin(mean(&standing->tallies[ranked_by(comparison)]), INFINITY);
+    }
+    qsort(standings, count, sizeof *standings, by_key);
+    write_sentences(stream, comparison, standings);
+    extremes_write(stream, comparison);
+    write_ranking(stream, comparison, standings);
     free(standings);
     return true;
 }

@@ -22,6 +22,8 @@ static inline const char *plural(size_t count)
 
 /* Sections, each in a file of its name. */
 bool findings_write(FILE *stream, const struct comparison *comparison, struct error *error);
+void extremes_write(FILE *stream, const struct comparison *comparison);
+bool assumptions_write(FILE *stream, const struct comparison *comparison, struct error *error);
 void listing_write(FILE *stream, const struct comparison *comparison);
 
 #endif

@@ -23,12 +23,11 @@ struct page {
     enum drawing drawing;
 };
 
-static void write_lead(FILE *stream, const struct comparison *comparison)
+static void write_lead(FILE *stream, const struct comparison *comparison, size_t results)
 {
     html(stream, "<p class=\"note\">$ result$: $ $ on $ trace$. The baseline is $.</p>\n",
-         format_count(comparison->point_count).text, plural(comparison->point_count),
-         format_count(comparison->series_count).text,
-         comparison->series_count == 1 ? "policy" : "policies",
+         format_count(results).text, plural(results), format_count(comparison->series_count).text,
+         series_noun(comparison, comparison->series_count),
          format_count(comparison->trace_count).text, plural(comparison->trace_count),
          comparison->baseline);
     fputs("<nav><a href=\"#findings\">Findings</a> <a href=\"#figures\">Figures</a> "
@@ -72,7 +71,7 @@ static bool write_figure(FILE *stream, const struct page *page, const struct fig
                          const char *class, struct error *error)
 {
     html(stream, "<figure class=\"$\"><img alt=\"$, for $\" src=\"", class,
-         measures[figure->charts->measure].title,
+         chart_title(figure->charts),
          figure->columns > 1 ? "each trace" : figure->charts->panel->name);
     if (!html_embed(stream, figure_path(page->gallery.text, figure->name, "svg").text, error))
         return false;
@@ -80,23 +79,52 @@ static bool write_figure(FILE *stream, const struct page *page, const struct fig
     return true;
 }
 
+static void write_system_notes(FILE *stream, const struct page *page)
+{
+    const struct comparison *comparison = &page->comparison;
+    if (!page->figures.absolute[TIME])
+        html(stream,
+             "A label with a slash is of ratios to $, with the same trace and shared settings. "
+             "Other figures show values. ",
+             comparison->baseline);
+    bool has_level_lines = false;
+    for (size_t i = 0; i < comparison->panel_count; i++) {
+        const struct panel *panel = &comparison->panels[i];
+        for (const struct point *point = panel->points; point < end_of(panel); point++)
+            has_level_lines |= panel->axis && !fields_find(point->row, panel->axis);
+    }
+    if (has_level_lines)
+        fputs("A system that lacks the setting on the x axis has one result, which is compared "
+              "all along it. ",
+              stream);
+    fputs("An axis that spans a wide range is logarithmic. What is left dirty is still in DRAM or "
+          "a buffer when the trace ends: its writing is only postponed.",
+          stream);
+}
+
+static void write_policy_notes(FILE *stream, const struct page *page)
+{
+    if (!page->figures.absolute[TIME])
+        html(stream,
+             "Each point is a ratio to $ with the same trace and settings. The shaded part of an "
+             "axis is logarithmic, so that a distant curve does not flatten the rest. ",
+             page->comparison.baseline);
+    fputs("What is left dirty is still in DRAM when the trace ends: its writing is only postponed.",
+          stream);
+}
+
 static void write_figure_notes(FILE *stream, const struct page *page)
 {
     const struct comparison *comparison = &page->comparison;
     fputs("<p class=\"note\">", stream);
-    if (!page->figures.absolute)
-        html(stream,
-             "Each point is a ratio to $ with the same trace and settings. The shaded part of an "
-             "axis is logarithmic, so that a distant curve does not flatten the rest. ",
-             comparison->baseline);
-    fputs("What is left dirty is still in DRAM when the trace ends: its writing is only postponed.",
-          stream);
+    (comparison->of_systems ? write_system_notes : write_policy_notes)(stream, page);
     if (page->figures.panel_count < comparison->panel_count)
         fprintf(stream, " <b>The page draws %zu of %zu combinations of trace and settings.</b>",
                 page->figures.panel_count, comparison->panel_count);
     if (page->figures.look_count < comparison->series_count)
-        fprintf(stream, " <b>The figures show the first %zu of %zu policies.</b>",
-                page->figures.look_count, comparison->series_count);
+        fprintf(stream, " <b>The figures show the first %zu of %zu %s.</b>",
+                page->figures.look_count, comparison->series_count,
+                series_noun(comparison, comparison->series_count));
     if (comparison->trace_count > MAX_OVERVIEW_TRACES)
         fprintf(stream, " The overview shows the first %d traces.", MAX_OVERVIEW_TRACES);
     fputs("</p>\n", stream);
@@ -115,11 +143,11 @@ static bool write_figures(FILE *stream, const struct page *page, struct error *e
     if (page->comparison.trace_count > 1 &&
         !write_figure(stream, page, figures->items, "overview", error))
         return false;
-    for (size_t first = 1; first < figures->count; first += FIGURES_A_PANEL) {
-        const struct panel *panel = figures->items[first].charts->panel;
-        html(stream, "<h3>$ <small>$</small></h3>\n<div class=\"grid\">\n", panel->name,
-             panel->conditions);
-        for (size_t i = first; i < first + FIGURES_A_PANEL; i++)
+    for (size_t i = 1; i < figures->count;) {
+        const struct panel *panel = figures->items[i].charts->panel;
+        html(stream, "<h3>$ <small>$</small></h3>\n<div class=\"grid$\">\n", panel->name,
+             panel->conditions, figures->items[i].charts->form == IN_ROWS ? " wide" : "");
+        for (; i < figures->count && figures->items[i].charts->panel == panel; i++)
             if (!write_figure(stream, page, &figures->items[i], "single", error))
                 return false;
         fputs("</div>\n", stream);
@@ -150,11 +178,13 @@ static bool write_html(FILE *stream, const struct page *page, struct error *erro
     const bool has_results = page->comparison.point_count > 0;
     html_begin(stream, page->study->title);
     if (has_results)
-        write_lead(stream, &page->comparison);
+        write_lead(stream, &page->comparison, page->study->row_count);
     write_gaps(stream, page);
     if (!has_results)
         fputs("<p>There are no results to show.</p>\n", stream);
-    else if (findings_write(stream, &page->comparison, error) && write_figures(stream, page, error))
+    else if (findings_write(stream, &page->comparison, error) &&
+             assumptions_write(stream, &page->comparison, error) &&
+             write_figures(stream, page, error))
         listing_write(stream, &page->comparison);
     else
         return false;

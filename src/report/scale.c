@@ -8,6 +8,7 @@ static const double FLATTENING = 4;    /* times the span of the typical curve */
 static const double HIGHEST_KNEE = 3;
 static const double BAND = 0.6;
 static const double MARGIN = 0.07;
+static const double WIDE = 25; /* the highest over the lowest, for a logarithmic scale */
 
 static int ascending(const void *a, const void *b)
 {
@@ -81,31 +82,95 @@ static void add_ends(struct scale *scale, bool has_unbounded)
 {
     const double length = 1 + scale->band;
     scale->unbounded = has_unbounded ? length * 1.15 : 0;
-    scale->start = -MARGIN * length;
+    scale->start = scale->zero - MARGIN * length;
     scale->end = fmax(length, scale->unbounded) + MARGIN * length;
 }
 
-struct scale scale_for_values(const struct panel *panel, enum measure_id id, double most_ticks)
+/* Of what a chart shows. */
+struct extent {
+    double least, most; /* of what is positive and finite; both 0 if nothing is */
+    bool has_zero, has_unbounded;
+};
+
+static void extend(struct extent *extent, double value)
 {
-    struct scale scale = {0};
-    bool has_unbounded = false;
-    for (size_t i = 0; i < panel->point_count; i++) {
-        const double value = measure_value(id, panel->points[i].row);
-        has_unbounded |= isinf(value) != 0;
-        if (isfinite(value))
-            scale.knee = fmax(scale.knee, value);
+    extent->has_zero |= value == 0;
+    extent->has_unbounded |= isinf(value) != 0;
+    if (isfinite(value) && value > 0) {
+        extent->least = extent->most > 0 ? fmin(extent->least, value) : value;
+        extent->most = fmax(extent->most, value);
     }
-    const double least =
-        fmax(scale.knee / (most_ticks / 2), id == ENERGY && scale.knee > 0 ? 0 : 1);
-    const double unit =
-        id == WRITES || id == WRITES_AND_DIRTY ? pow(1024, floor(log2(least) / 10)) : 1;
+}
+
+static struct extent extent_of(const struct chart *chart, enum measure_id id)
+{
+    struct extent extent = {0};
+    for (const struct point *point = chart->panel->points; point < end_of(chart->panel); point++)
+        if (chart_shows(chart, point))
+            extend(&extent, chart_value(chart, id, point));
+    return extent;
+}
+
+struct scale scale_between(double low, double high, enum quantity quantity, double most_ticks)
+{
+    struct scale scale = {.low = fmin(low, 0), .knee = fmax(high, 0)};
+    const double span = scale.knee - scale.low;
+    const bool has_fractions = quantity == OF_JOULES || quantity == OF_NUMBER;
+    const double least = fmax(span / (most_ticks / 2), has_fractions && span > 0 ? 0 : 1);
+    const double unit = quantity == OF_BYTES ? pow(1024, floor(log2(least) / 10)) : 1;
     add_linear_ticks(&scale, unit * round_step(least / unit));
-    add_ends(&scale, has_unbounded);
+    add_ends(&scale, false);
     return scale;
 }
 
-struct scale scale_for(const struct panel *panel, enum measure_id id, double most_ticks)
+static struct scale scale_for_values(struct extent extent, enum measure_id id, double most_ticks)
 {
+    struct scale scale = scale_between(0, extent.most, measures[id].quantity, most_ticks);
+    add_ends(&scale, extent.has_unbounded);
+    return scale;
+}
+
+/* Ticks stand at those powers of `base` that there is room for, and one of them is 1. */
+static struct scale logarithmic_scale(struct extent extent, double base, double most_ticks)
+{
+    const long first = lround(floor(log(extent.least) / log(base) + 1e-9));
+    const long last = lround(ceil(log(extent.most) / log(base) - 1e-9));
+    const long stride = lround(ceil((double)(last - first) / fmax(0.7 * most_ticks, 1)));
+    struct scale scale = {.low = pow(base, (double)first),
+                          .knee = pow(base, (double)last),
+                          .logarithmic = true,
+                          .zero = extent.has_zero ? -0.18 : 0};
+    for (long power = first; power <= last && scale.tick_count < MAX_TICKS; power++)
+        if (power % stride == 0)
+            scale.ticks[scale.tick_count++] = pow(base, (double)power);
+    add_ends(&scale, extent.has_unbounded);
+    return scale;
+}
+
+struct scale scale_for_systems(const struct chart *chart, enum measure_id id, double most_ticks)
+{
+    const enum quantity quantity = chart->absolute ? measures[id].quantity : OF_RATIO;
+    struct extent extent = extent_of(chart, id);
+    if (quantity == OF_RATIO)
+        extend(&extent, 1);
+    /* A system's own measures are read for their shape: where they level off, and how steeply. */
+    if (id < FIRST_OWN && extent.most > WIDE * extent.least)
+        return logarithmic_scale(extent, quantity == OF_BYTES ? 4 : 10, most_ticks);
+    if (quantity != OF_RATIO)
+        return scale_for_values(extent, id, most_ticks);
+
+    struct scale scale = {.low = extent.has_zero ? 0 : extent.least, .knee = extent.most};
+    scale.low = fmin(scale.low, scale.knee - LEAST_SPAN);
+    add_linear_ticks(&scale, round_step((scale.knee - scale.low) / (0.6 * most_ticks)));
+    add_ends(&scale, extent.has_unbounded);
+    return scale;
+}
+
+struct scale scale_for(const struct chart *chart, enum measure_id id, double most_ticks)
+{
+    if (chart->absolute)
+        return scale_for_values(extent_of(chart, id), id, most_ticks);
+    const struct panel *panel = chart->panel;
     struct scale scale = {.low = 1, .high = 1};
     double peaks[MAX_DRAWN_SERIES];
     for (size_t i = 0; i < MAX_DRAWN_SERIES; i++)

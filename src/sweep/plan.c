@@ -163,11 +163,39 @@ static bool add_traces(struct plan *plan, const yaml_node_t *node, const struct 
     return i > 0 || FAIL_IN(&plan->document, node, error, "the list of traces is empty");
 }
 
+static const char *baseline_name(const struct job *job)
+{
+    return job->swap.policy.spec ? job->swap.policy.spec : job->system.spec;
+}
+
+/*
+ * The first job whose system has the options that `spec` gives or implies, as `swap` does for every
+ * policy. Failing that, a plain name stands for a system that the plan has in only one form.
+ */
+static const struct job *job_of_system(const struct jobs *jobs, const char *spec)
+{
+    struct system_choice wanted;
+    struct error ignored;
+    if (!system_parse(spec, &wanted, &ignored))
+        return NULL;
+    const struct job *first = NULL;
+    bool is_plain = !strchr(spec, ':');
+    for (const struct job *job = jobs->items; job < jobs->items + jobs->count; job++) {
+        if (job->system.type != wanted.type)
+            continue;
+        if (memcmp(job->system.options, wanted.options, sizeof wanted.options) == 0)
+            return job;
+        first = first ? first : job;
+        is_plain &= strcmp(job->system.spec, first->system.spec) == 0;
+    }
+    return is_plain ? first : NULL;
+}
+
 static bool choose_baseline(struct plan *plan, const struct pair *pair, struct error *error)
 {
     const struct job *first = plan->jobs.items;
     if (!pair) {
-        plan->baseline = first->swap.policy.spec ? first->swap.policy.spec : first->system.spec;
+        plan->baseline = baseline_name(first);
         return true;
     }
     plan->baseline = document_text(&plan->document, pair->value, error);
@@ -176,12 +204,23 @@ static bool choose_baseline(struct plan *plan, const struct pair *pair, struct e
 
     struct suggestion suggestion = {.typed = plan->baseline};
     for (const struct job *job = first; job < first + plan->jobs.count; job++) {
-        const char *name = job->swap.policy.spec ? job->swap.policy.spec : job->system.spec;
+        const char *name = baseline_name(job);
         if (strcmp(name, plan->baseline) == 0)
             return true;
         if (!strstr(suggestion.offered, name))
             suggestion_offer(&suggestion, name);
     }
+    const struct job *meant = job_of_system(&plan->jobs, plan->baseline);
+    if (meant) {
+        plan->baseline = baseline_name(meant);
+        return true;
+    }
+    for (const struct job *job = first; job < first + plan->jobs.count; job++)
+        if (strcmp(job->system.type->name, plan->baseline) == 0)
+            return FAIL_IN(&plan->document, pair->value, error,
+                           "the baseline '%s' could be several of the plan's systems; name one, "
+                           "such as '%s'",
+                           plan->baseline, job->system.spec);
     error_set(error, ERROR_INPUT, "the baseline '%s' is not among the plan's policies or systems",
               plan->baseline);
     suggestion_append(&suggestion, error);
