@@ -44,7 +44,7 @@ void extremes_write(FILE *stream, const struct comparison *comparison)
     for (enum measure_id id = FIRST_OWN; comparison->of_systems && id < MEASURES; id++) {
         const struct extreme least = find_extreme(comparison, id, -1);
         const struct extreme most = find_extreme(comparison, id, 1);
-        if (!least.point || !most.point)
+        if (!measures[id].in_findings || !least.point || !most.point)
             continue;
         html(stream, "<p>$, $, $ ", measures[id].title, measures[id].meaning,
              least.value < most.value ? "runs from" : "is");

@@ -9,7 +9,7 @@
 #include "report/subjects.h"
 #include "systems/swap/policy.h"
 
-enum { OVERVIEW_COLUMNS = 4, NAME_STEM = 40 };
+enum { OVERVIEW_COLUMNS = 4, NAME_STEM = 40, FAINTEST_STYLE = 4 };
 
 /* After Okabe and Ito, and Tol. The three counts share no factor, so no two looks are alike. */
 static const char *const colours[] = {"#222222", "#d55e00", "#0072b2", "#009e73",
@@ -32,6 +32,7 @@ static void choose_looks(struct figures *figures)
 {
     const struct comparison *comparison = figures->comparison;
     bool taken[MAX_DRAWN_SERIES + 1] = {false};
+    taken[FAINTEST_STYLE] = comparison->of_systems; /* no policy has a claim to it there */
     for (size_t i = 0; i < comparison->series_count && i < MAX_DRAWN_SERIES; i++) {
         figures->looks[figures->look_count++].series = i;
         taken[reserved_style(comparison->series[i])] = true;
@@ -140,47 +141,88 @@ static void give_form(struct chart *chart, enum form form)
     chart->x = last->x;
 }
 
+/* A lone series has nothing to be a ratio to. Nor have systems, beside one that writes nothing. */
+static bool is_absolute(const struct comparison *comparison, enum measure_id id,
+                        const struct point *points, size_t count)
+{
+    if (id >= FIRST_OWN || comparison->series_count == 1)
+        return true;
+    for (size_t i = 0; comparison->of_systems && i < count; i++)
+        if (!isnan(point_ratio(&points[i], id)))
+            return false;
+    return comparison->of_systems;
+}
+
 /* Systems with no axis to lie along go in rows, where there is room for their names. */
 static struct chart make_chart(const struct figures *figures, const struct panel *panel,
                                const struct subject *subject)
 {
-    struct chart chart = {
-        .panel = panel, .subject = subject, .absolute = figures->absolute[subject->measure]};
+    struct chart chart = {.panel = panel,
+                          .subject = subject,
+                          .absolute = is_absolute(figures->comparison, subject->measure,
+                                                  panel->points, panel->point_count)};
     const bool in_rows =
         subject->form == ALONG_AXIS && figures->comparison->of_systems && !last_shown(&chart, true);
     give_form(&chart, in_rows ? IN_ROWS : subject->form);
     return chart;
 }
 
-static void add_panel(struct figures *figures, const struct panel *panel)
+/* Among systems, a chart is not worth its room if it is level, or only repeats the writes. */
+static bool tells_something(const struct figures *figures, const struct chart *chart)
 {
+    const enum measure_id id = chart->subject->measure;
+    const struct point *last = last_shown(chart, false);
+    if (!last || !figures->comparison->of_systems || chart->subject->field)
+        return last != NULL;
+    bool differs = chart->panel->point_count == 1;
+    bool has_dirty = false;
+    for (const struct point *point = chart->panel->points; point < end_of(chart->panel); point++) {
+        if (!chart_shows(chart, point))
+            continue;
+        differs |= measure_value(id, point->row) != measure_value(id, last->row);
+        has_dirty |= bytes_left_dirty(point->row) > 0;
+    }
+    return differs && (id != WRITES_AND_DIRTY || has_dirty);
+}
+
+static void add_figure(struct figures *figures, const struct panel *panel, enum subject_id id)
+{
+    const struct subject *subject = &subjects[id];
+    const struct chart chart = make_chart(figures, panel, subject);
+    if (!measure_applies(figures->comparison, subject->measure, panel->points,
+                         panel->point_count) ||
+        !tells_something(figures, &chart))
+        return;
     char stem[NAME_STEM + 1];
     make_stem(panel, stem);
-    for (const struct subject *subject = subjects; subject < subjects + SUBJECTS; subject++) {
-        struct figure *figure = &figures->items[figures->count];
-        *figure = (struct figure){
-            .charts = {make_chart(figures, panel, subject)}, .columns = 1, .rows = 1};
-        if (!measure_applies(figures->comparison, subject->measure, panel->points,
-                             panel->point_count) ||
-            !last_shown(figure->charts, false))
-            continue;
-        snprintf(figure->name, sizeof figure->name, "%s-%s", stem, subject->name);
-        for (int copy = 2; name_is_taken(figures, figure->name); copy++)
-            snprintf(figure->name, sizeof figure->name, "%s-%d-%s", stem, copy, subject->name);
-        figures->count++;
-    }
+    struct figure *figure = &figures->items[figures->count];
+    *figure = (struct figure){.charts = {chart}, .columns = 1, .rows = 1};
+    snprintf(figure->name, sizeof figure->name, "%s-%s", stem, subject->name);
+    for (int copy = 2; name_is_taken(figures, figure->name); copy++)
+        snprintf(figure->name, sizeof figure->name, "%s-%d-%s", stem, copy, subject->name);
+    figures->count++;
+}
+
+/* The overview's subjects come first. */
+static void add_panel(struct figures *figures, const struct panel *panel,
+                      const struct overview *overview)
+{
+    add_figure(figures, panel, overview->subjects[0]);
+    add_figure(figures, panel, overview->subjects[1]);
+    for (enum subject_id id = 0; id < SUBJECTS; id++)
+        if (id != overview->subjects[0] && id != overview->subjects[1])
+            add_figure(figures, panel, id);
     figures->panel_count++;
 }
 
 /* Each trace's first panel, in two charts, one above the other. All have the form of the first. */
-static void add_overview(struct figures *figures)
+static void add_overview(struct figures *figures, const struct overview *overview)
 {
     const struct comparison *comparison = figures->comparison;
     const size_t traces = comparison->trace_count < MAX_OVERVIEW_TRACES ? comparison->trace_count
                                                                         : MAX_OVERVIEW_TRACES;
     const size_t bands = (traces + OVERVIEW_COLUMNS - 1) / OVERVIEW_COLUMNS;
     const size_t columns = (traces + bands - 1) / bands;
-    const struct overview *overview = overview_for(comparison);
     struct figure *figure = &figures->items[figures->count++];
     *figure = (struct figure){.name = "overview", .columns = columns, .rows = 2 * bands};
     for (size_t i = 0; i < comparison->panel_count; i++) {
@@ -188,10 +230,14 @@ static void add_overview(struct figures *figures)
         const size_t trace = panel->points->trace;
         if (panel->rank > 0 || trace >= traces)
             continue;
-        struct chart *chart = &figure->charts[trace / columns * 2 * columns + trace % columns];
+        struct chart *top = &figure->charts[trace / columns * 2 * columns + trace % columns];
         for (size_t row = 0; row < 2; row++) {
-            chart[row * columns] = make_chart(figures, panel, &subjects[overview->subjects[row]]);
-            give_form(&chart[row * columns], figure->charts->form);
+            struct chart *chart = &top[row * columns];
+            *chart = make_chart(figures, panel, &subjects[overview->subjects[row]]);
+            give_form(chart, figure->charts->form);
+            if (chart->form != IN_ROWS) /* one label serves the charts side by side */
+                chart->absolute = is_absolute(comparison, chart->subject->measure,
+                                              comparison->points, comparison->point_count);
         }
     }
 }
@@ -210,17 +256,6 @@ static size_t share_of_panels(const struct comparison *comparison)
     return share;
 }
 
-/* A lone series has nothing to be a ratio to. Nor have systems, beside one that has no PCM. */
-static bool is_absolute(const struct comparison *comparison, enum measure_id id)
-{
-    if (id >= FIRST_OWN || comparison->series_count == 1)
-        return true;
-    for (size_t i = 0; comparison->of_systems && i < comparison->point_count; i++)
-        if (!isnan(point_ratio(&comparison->points[i], id)))
-            return false;
-    return comparison->of_systems;
-}
-
 bool figures_choose(struct figures *figures, const struct comparison *comparison,
                     struct error *error)
 {
@@ -229,13 +264,12 @@ bool figures_choose(struct figures *figures, const struct comparison *comparison
         .items = allocate(1 + MAX_DRAWN_PANELS * SUBJECTS, sizeof *figures->items, error)};
     if (!figures->items || comparison->trace_count == 0)
         return figures->items != NULL;
-    for (enum measure_id id = 0; id < MEASURES; id++)
-        figures->absolute[id] = is_absolute(comparison, id);
     choose_looks(figures);
-    add_overview(figures);
+    const struct overview *overview = overview_for(comparison);
+    add_overview(figures, overview);
     const size_t share = share_of_panels(comparison);
     for (size_t i = 0; i < comparison->panel_count && figures->panel_count < MAX_DRAWN_PANELS; i++)
         if (comparison->panels[i].rank < share)
-            add_panel(figures, &comparison->panels[i]);
+            add_panel(figures, &comparison->panels[i], overview);
     return true;
 }

@@ -62,7 +62,6 @@ struct figures {
     size_t panel_count;
     struct look looks[MAX_DRAWN_SERIES];
     size_t look_count;
-    bool absolute[MEASURES]; /* there is no ratio to show */
 };
 
 const char *chart_title(const struct chart *chart);

@@ -195,17 +195,18 @@ static void write_cell(FILE *stream, const struct tally *tally, bool more_is_bet
     fputs("</td>", stream);
 }
 
-/* Among systems, a column is left out if it would hold no number. */
+/* Among systems, a column needs a number, and that of a system's own needs half the rows. */
 static bool has_column(const struct comparison *comparison, const struct standing *standings,
                        enum measure_id id)
 {
     if (!measures[id].in_findings ||
         !measure_applies(comparison, id, comparison->points, comparison->point_count))
         return false;
+    size_t filled = 0;
     for (size_t i = 0; i < comparison->series_count; i++)
-        if (!isnan(mean(&standings[i].tallies[id])))
-            return true;
-    return !comparison->of_systems;
+        filled += !isnan(mean(&standings[i].tallies[id]));
+    return id < FIRST_OWN ? filled > 0 || !comparison->of_systems
+                          : 2 * filled >= comparison->series_count;
 }
 
 static void write_ranking_note(FILE *stream, const struct comparison *comparison,
@@ -220,8 +221,8 @@ static void write_ranking_note(FILE *stream, const struct comparison *comparison
     if (comparison->of_systems)
         fputs(" Writes and energy are those of the PCM alone.", stream);
     if (!columns[WRITES])
-        fputs(" <b>The baseline writes nothing to PCM, or has no result</b>, so see the figures "
-              "for writes and lifetime.",
+        fputs(" <b>Writes and lifetime have no ratios</b>, since the baseline writes nothing to "
+              "PCM or has no result.",
               stream);
     for (enum measure_id id = FIRST_OWN; id < MEASURES; id++)
         if (columns[id])

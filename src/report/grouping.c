@@ -39,6 +39,8 @@ static void write_conditions(FILE *stream, const struct group *group, const stru
         if (is_own != (naming == SERIES_NAME) || axis_covers(group->axis, field->name) ||
             !(is_always_named || json_object_get(group->varying, field->name)))
             continue;
+        if (field->type == FIELD_NULL && strcmp(field->name, "filter_caches") == 0)
+            continue; /* `filter` says as much */
         struct formatted buffer;
         fprintf(stream, "%s%s %s", separator,
                 exactly ? field->name : condition_title(field->name).text,
@@ -50,7 +52,7 @@ static void write_conditions(FILE *stream, const struct group *group, const stru
 static void write_series(FILE *stream, const struct group *group, const struct fields *row)
 {
     if (row_is_swap(row)) {
-        fprintf(stream, "%s%s", group->of_systems ? "swap, " : "", typed_name(row));
+        fprintf(stream, "%s%s", group->of_systems ? "swap with " : "", typed_name(row));
         if (group->of_systems)
             write_conditions(stream, group, row, SERIES_NAME);
     } else {
@@ -109,7 +111,9 @@ static bool try_axis(struct group *group, const char *axis, size_t *curves, stru
     size_t level_rows = 0;
     for (const struct point *point = group->points; axis && point < group->end; point++)
         level_rows += !fields_find(point->row, axis);
-    if (level_rows > MAX_LEVEL_ROWS * *curves) {
+    /* An option that few rows have would only stretch the rest into level lines. */
+    const bool is_rare = 2 * level_rows > (size_t)(group->end - group->points);
+    if (level_rows > MAX_LEVEL_ROWS * *curves || (is_rare && !axis_is_memory(axis))) {
         *curves = SIZE_MAX;
         return true;
     }

@@ -4,6 +4,9 @@
 
 #include "report/axis.h"
 
+/* Generous, since a browser may put a wider font in place of Arial. */
+static const double SMALL_CHARACTER_WIDTH = 4.2;
+
 bool has_rows(const struct chart *chart)
 {
     return chart->form == IN_ROWS || chart->form == IN_SHARES;
@@ -67,7 +70,7 @@ static void lay_out_rows(struct layout *layout, const struct figures *figures,
     for (size_t i = 0; i < layout->rows.count; i++)
         characters = fmax(characters, (double)count_characters(layout->rows.items[i].name));
     const double columns = (double)figure->columns;
-    layout->left = RIGHT + fmin(characters, LONGEST_ROW_NAME) * 0.93 * CHARACTER_WIDTH;
+    layout->left = RIGHT + fmin(characters, LONGEST_ROW_NAME) * SMALL_CHARACTER_WIDTH;
     layout->between = ROW_VALUE;
     layout->width =
         fmax(layout->width,

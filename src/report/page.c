@@ -8,6 +8,7 @@
 #include "report/gallery.h"
 #include "report/gnuplot.h"
 #include "report/html.h"
+#include "report/layout.h"
 
 enum { MAX_LISTED_GAPS = 20 };
 
@@ -70,8 +71,10 @@ static void write_gaps(FILE *stream, const struct page *page)
 static bool write_figure(FILE *stream, const struct page *page, const struct figure *figure,
                          const char *class, struct error *error)
 {
-    html(stream, "<figure class=\"$\"><img alt=\"$, for $\" src=\"", class,
-         chart_title(figure->charts),
+    /* Figures of systems differ in width, and yet their type should be of one size. */
+    fprintf(stream, "<figure class=\"%s\" style=\"--points:%.0f\">", class,
+            lay_out(&page->figures, figure).width);
+    html(stream, "<img alt=\"$, for $\" src=\"", chart_title(figure->charts),
          figure->columns > 1 ? "each trace" : figure->charts->panel->name);
     if (!html_embed(stream, figure_path(page->gallery.text, figure->name, "svg").text, error))
         return false;
@@ -82,10 +85,10 @@ static bool write_figure(FILE *stream, const struct page *page, const struct fig
 static void write_system_notes(FILE *stream, const struct page *page)
 {
     const struct comparison *comparison = &page->comparison;
-    if (!page->figures.absolute[TIME])
+    if (page->comparison.series_count > 1)
         html(stream,
-             "A label with a slash is of ratios to $, with the same trace and shared settings. "
-             "Other figures show values. ",
+             "Where an axis is divided by the baseline, that is $ with the same trace and shared "
+             "settings. ",
              comparison->baseline);
     bool has_level_lines = false;
     for (size_t i = 0; i < comparison->panel_count; i++) {
@@ -97,14 +100,15 @@ static void write_system_notes(FILE *stream, const struct page *page)
         fputs("A system that lacks the setting on the x axis has one result, which is compared "
               "all along it. ",
               stream);
-    fputs("An axis that spans a wide range is logarithmic. What is left dirty is still in DRAM or "
+    fputs("An axis that spans a wide range is logarithmic, and a figure in which nothing differs "
+          "is left out. What is left dirty is still in DRAM or "
           "a buffer when the trace ends: its writing is only postponed.",
           stream);
 }
 
 static void write_policy_notes(FILE *stream, const struct page *page)
 {
-    if (!page->figures.absolute[TIME])
+    if (page->comparison.series_count > 1)
         html(stream,
              "Each point is a ratio to $ with the same trace and settings. The shaded part of an "
              "axis is logarithmic, so that a distant curve does not flatten the rest. ",
@@ -145,8 +149,8 @@ static bool write_figures(FILE *stream, const struct page *page, struct error *e
         return false;
     for (size_t i = 1; i < figures->count;) {
         const struct panel *panel = figures->items[i].charts->panel;
-        html(stream, "<h3>$ <small>$</small></h3>\n<div class=\"grid$\">\n", panel->name,
-             panel->conditions, figures->items[i].charts->form == IN_ROWS ? " wide" : "");
+        html(stream, "<h3>$ <small>$</small></h3>\n<div class=\"$\">\n", panel->name,
+             panel->conditions, page->comparison.of_systems ? "flow" : "grid");
         for (; i < figures->count && figures->items[i].charts->panel == panel; i++)
             if (!write_figure(stream, page, &figures->items[i], "single", error))
                 return false;

@@ -76,11 +76,13 @@ void rows_write(FILE *stream, const struct figures *figures, const struct chart 
         if (!point)
             continue;
         const double value = chart_value(chart, id, point);
+        char end[64] = "graph 1";
         if (isfinite(value))
-            fprintf(
-                stream,
-                "  set arrow from %s, %zu to x(%.12g), %zu nohead linestyle %zu dashtype solid\n",
-                root, i, value, i, point->series + 1);
+            snprintf(end, sizeof end, "x(%.12g)", value);
+        if (!isnan(value))
+            fprintf(stream,
+                    "  set arrow from %s, %zu to %s, first %zu nohead linestyle %zu dashtype %s\n",
+                    root, i, end, i, point->series + 1, isinf(value) ? "(1,3)" : "solid");
         write_value(stream, isinf(value) ? "∞" : chart_label(chart, point).text, i);
     }
     fputs("  plot NaN", stream);

@@ -130,38 +130,72 @@ static struct scale scale_for_values(struct extent extent, enum measure_id id, d
     return scale;
 }
 
-/* Ticks stand at those powers of `base` that there is room for, and one of them is 1. */
+static void add_tick_within(struct scale *scale, double tick)
+{
+    const double place = log(tick / scale->low) / log(scale->knee / scale->low);
+    if (place > -MARGIN && place < 1 + MARGIN && scale->tick_count < MAX_TICKS)
+        scale->ticks[scale->tick_count++] = tick;
+}
+
+/* Ticks stand at those powers of `base` that there is room for, or between them too. */
 static struct scale logarithmic_scale(struct extent extent, double base, double most_ticks)
 {
-    const long first = lround(floor(log(extent.least) / log(base) + 1e-9));
-    const long last = lround(ceil(log(extent.most) / log(base) - 1e-9));
-    const long stride = lround(ceil((double)(last - first) / fmax(0.7 * most_ticks, 1)));
-    struct scale scale = {.low = pow(base, (double)first),
-                          .knee = pow(base, (double)last),
+    struct scale scale = {.low = extent.least,
+                          .knee = extent.most,
                           .logarithmic = true,
-                          .zero = extent.has_zero ? -0.18 : 0};
-    for (long power = first; power <= last && scale.tick_count < MAX_TICKS; power++)
+                          .zero = extent.has_zero ? -0.2 : 0};
+    const double low = log(extent.least) / log(base);
+    const double high = log(extent.most) / log(base);
+    const double powers_a_tick = (high - low) / fmax(0.7 * most_ticks, 2);
+    const long stride = lround(ceil(powers_a_tick));
+    for (long power = lround(floor(low)); power <= lround(ceil(high)); power++) {
         if (power % stride == 0)
-            scale.ticks[scale.tick_count++] = pow(base, (double)power);
+            add_tick_within(&scale, pow(base, (double)power));
+        if (powers_a_tick < 0.5)
+            add_tick_within(&scale, floor(sqrt(base)) * pow(base, (double)power));
+    }
     add_ends(&scale, extent.has_unbounded);
     return scale;
+}
+
+/* A row has little length, so its scale ends at the values, and not at the ticks beyond them. */
+static void trim(struct scale *scale, double low, double high)
+{
+    const double slack = MARGIN * (high - low);
+    size_t kept = 0;
+    for (size_t i = 0; i < scale->tick_count; i++)
+        if (scale->ticks[i] >= low - slack && scale->ticks[i] <= high + slack)
+            scale->ticks[kept++] = scale->ticks[i];
+    if (kept > 0 && high > low) {
+        scale->tick_count = kept;
+        scale->low = low;
+        scale->knee = high;
+    }
 }
 
 struct scale scale_for_systems(const struct chart *chart, enum measure_id id, double most_ticks)
 {
     const enum quantity quantity = chart->absolute ? measures[id].quantity : OF_RATIO;
+    const bool in_rows = chart->form == IN_ROWS;
     struct extent extent = extent_of(chart, id);
+    extent.has_unbounded &= !in_rows; /* there, it runs off the end */
     if (quantity == OF_RATIO)
         extend(&extent, 1);
     /* A system's own measures are read for their shape: where they level off, and how steeply. */
     if (id < FIRST_OWN && extent.most > WIDE * extent.least)
         return logarithmic_scale(extent, quantity == OF_BYTES ? 4 : 10, most_ticks);
-    if (quantity != OF_RATIO)
-        return scale_for_values(extent, id, most_ticks);
 
-    struct scale scale = {.low = extent.has_zero ? 0 : extent.least, .knee = extent.most};
-    scale.low = fmin(scale.low, scale.knee - LEAST_SPAN);
-    add_linear_ticks(&scale, round_step((scale.knee - scale.low) / (0.6 * most_ticks)));
+    const double low =
+        quantity != OF_RATIO || extent.has_zero ? 0 : fmin(extent.least, extent.most - LEAST_SPAN);
+    struct scale scale = {.low = low, .knee = extent.most};
+    if (quantity == OF_RATIO)
+        add_linear_ticks(&scale,
+                         round_step((scale.knee - low) / ((in_rows ? 1 : 0.6) * most_ticks)));
+    else
+        scale =
+            scale_between(0, extent.most, quantity, in_rows ? fmax(2 * most_ticks, 4) : most_ticks);
+    if (in_rows)
+        trim(&scale, low, extent.most);
     add_ends(&scale, extent.has_unbounded);
     return scale;
 }

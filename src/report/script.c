@@ -126,7 +126,7 @@ static void write_frame(FILE *stream, const struct figure *figure, const struct 
         write_caption(stream, chart, chart_title(chart), middle, bottom - 21, "");
         for (size_t i = 0; column == 0 && i < layout->rows.count; i++)
             write_label(stream, layout->rows.items[i].name, LONGEST_ROW_NAME, left - 4,
-                        top - ROW * ((double)i + 0.7), "right");
+                        top - ROW * ((double)i + 0.7), "right font small");
         return;
     }
     if (chart->form == AGAINST_WRITES)

@@ -10,12 +10,6 @@ static const struct part servers[] = {
 };
 
 const struct subject subjects[SUBJECTS] = {
-    [SHOW_SLOWDOWN] = {"slowdown", .measure = SLOWDOWN},
-    [SHOW_AMAC] = {"amac", .measure = AMAC},
-    [SHOW_EPOCHS] = {"epochs", SLOWDOWN, BY_EPOCH, .title = "Added delay in an epoch",
-                     .field = "epoch_added_delay_ns"},
-    [SHOW_PERFORMANCE] = {"performance", .measure = PERFORMANCE},
-    [SHOW_IN_FLIGHT] = {"in-flight", .measure = IN_FLIGHT},
     [SHOW_WRITES] = {"writes", .measure = WRITES},
     [SHOW_WRITES_AND_DIRTY] = {"writes-and-dirty", .measure = WRITES_AND_DIRTY},
     [SHOW_LIFETIME] = {"lifetime", .measure = LIFETIME},
@@ -25,6 +19,12 @@ const struct subject subjects[SUBJECTS] = {
     [SHOW_HIT_RATE] = {"hit-rate", .measure = HIT_RATE},
     [SHOW_SERVED] = {"served", HIT_RATE, IN_SHARES, .title = "Where accesses are served, %",
                      .field = "afbb_hits", .parts = servers},
+    [SHOW_SLOWDOWN] = {"slowdown", .measure = SLOWDOWN},
+    [SHOW_AMAC] = {"amac", .measure = AMAC},
+    [SHOW_EPOCHS] = {"epochs", SLOWDOWN, BY_EPOCH, .title = "Added delay in an epoch",
+                     .field = "epoch_added_delay_ns"},
+    [SHOW_PERFORMANCE] = {"performance", .measure = PERFORMANCE},
+    [SHOW_IN_FLIGHT] = {"in-flight", .measure = IN_FLIGHT},
 };
 
 static const struct overview overviews[] = {

@@ -5,13 +5,8 @@
 
 #include "report/figure.h"
 
-/* In the order of the page. */
+/* In the order of the page, which puts the overview's two first. */
 enum subject_id {
-    SHOW_SLOWDOWN,
-    SHOW_AMAC,
-    SHOW_EPOCHS,
-    SHOW_PERFORMANCE,
-    SHOW_IN_FLIGHT,
     SHOW_WRITES,
     SHOW_WRITES_AND_DIRTY,
     SHOW_LIFETIME,
@@ -20,6 +15,11 @@ enum subject_id {
     SHOW_FAULTS,
     SHOW_HIT_RATE,
     SHOW_SERVED,
+    SHOW_SLOWDOWN,
+    SHOW_AMAC,
+    SHOW_EPOCHS,
+    SHOW_PERFORMANCE,
+    SHOW_IN_FLIGHT,
     SUBJECTS,
 };
 

@@ -3,6 +3,7 @@
 # shellcheck disable=SC2154
 
 load common
+load report
 
 # Page 0 is written, 1 and 2 are read, 0 is written again, and 3 is read. By hand, in sub-pages:
 #   frames   fifo writes, left dirty   min-dirty writes, left dirty
@@ -18,29 +19,10 @@ plan() {
     printf '%s\n' "traces: ${TRACES:-t.rw}" "policies: [${POLICIES:-fifo, min-dirty}]" "$@" >plan.yaml
 }
 
-sweep() {
-    run --separate-stderr env PATH="$PWD/bin" "$PCMSIM" sweep plan.yaml -o out
-}
-
-draw() {
-    command -v gnuplot >/dev/null || skip "gnuplot is not installed"
-    run_pcmsim sweep plan.yaml -o out
-    assert_status 0
-}
-
 fake_gnuplot() {
     mkdir -p bin
     printf '#!/bin/sh\n%s\n' "$1" >bin/gnuplot
     chmod +x bin/gnuplot
-}
-
-page_text() {
-    sed 's/<\/\?b>//g; s/<[^>]*>/ /g' out/report.html | tr -s ' \n' ' '
-}
-
-# points FIGURE: "x:ratio" for each point.
-points() {
-    awk '/^[^#]/ { printf "%s%s:%s", gap, $1, $2; gap = " " }' "out/figures/$1.dat"
 }
 
 @test "the findings are the means worked out by hand, without zero baselines" {
