@@ -244,7 +244,7 @@ static void write_ranking(FILE *stream, const struct comparison *comparison,
     for (enum measure_id id = 0; id < MEASURES; id++) {
         columns[id] = has_column(comparison, standings, id);
         if (columns[id])
-            html(stream, "<th class=\"own\">$</th>", measures[id].title);
+            html(stream, "<th>$</th>", measures[id].title);
     }
     fputs("</tr></thead>\n<tbody>\n", stream);
     for (size_t i = 0; i < comparison->series_count && i < MAX_RANKED; i++) {

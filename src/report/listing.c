@@ -4,7 +4,7 @@
 
 enum { MAX_LISTED_ROWS = 2000, MAX_UNFOLDED_ROWS = 120 };
 
-/* Texts that some systems give, which have a column after the measures. */
+/* Texts that some systems give, which have a column after their own measures. */
 static const struct {
     const char *title, *field;
 } remarks[] = {{"Bottleneck", "bottleneck"}};
@@ -13,29 +13,66 @@ static const struct {
 struct columns {
     bool measures[MEASURES];
     bool remarks[COUNT_OF(remarks)];
+    bool own_first; /* the rows are of one system, so its own columns matter most */
 };
 
 static struct columns columns_of(const struct comparison *comparison, const struct panel *panel)
 {
-    struct columns columns = {0};
+    struct columns columns = {.own_first = true};
     for (enum measure_id id = 0; id < MEASURES; id++)
         columns.measures[id] = measure_applies(comparison, id, panel->points, panel->point_count);
-    for (size_t r = 0; r < COUNT_OF(remarks); r++)
-        for (size_t i = 0; i < panel->point_count; i++)
-            columns.remarks[r] |= fields_find(panel->points[i].row, remarks[r].field) != NULL;
+    columns.measures[WRITES_AND_DIRTY] = !comparison->of_systems;
+    const struct field *system = fields_find(panel->points->row, "system");
+    for (size_t i = 0; i < panel->point_count; i++) {
+        const struct fields *row = panel->points[i].row;
+        columns.own_first &= field_equal(system, fields_find(row, "system"));
+        columns.measures[WRITES_AND_DIRTY] |= bytes_left_dirty(row) > 0;
+        for (size_t r = 0; r < COUNT_OF(remarks); r++)
+            columns.remarks[r] |= fields_find(row, remarks[r].field) != NULL;
+    }
     return columns;
 }
 
-static void write_measure(FILE *stream, enum measure_id id, const struct point *point)
+/* This and the next two write the titles when `point` is NULL. */
+static void write_common(FILE *stream, const struct columns *columns, const struct point *point)
 {
-    const struct formatted value = measure_format(id, measure_value(id, point->row));
-    if (id >= FIRST_OWN)
-        html(stream, "<td>$</td>", row_has(point->row, id) ? value.text : "");
-    else
-        html(stream, "<td>$ <small>$</small></td>", value.text,
-             point->row == point->baseline ? "" : format_ratio(point_ratio(point, id)).text);
-    if (id == WRITES)
-        html(stream, "<td>$</td>", measure_format(id, bytes_left_dirty(point->row)).text);
+    for (enum measure_id id = 0; id < FIRST_OWN; id++) {
+        if (!columns->measures[id])
+            continue;
+        if (id == WRITES_AND_DIRTY && point)
+            html(stream, "<td>$</td>", measure_format(id, bytes_left_dirty(point->row)).text);
+        else if (id == WRITES_AND_DIRTY)
+            fputs("<th>Left dirty</th>", stream);
+        if (point)
+            html(stream, "<td>$ <small>$</small></td>",
+                 measure_format(id, measure_value(id, point->row)).text,
+                 point->row == point->baseline ? "" : format_ratio(point_ratio(point, id)).text);
+        else
+            html(stream, "<th class=\"paired\">$$</th>", measures[id].title,
+                 id == LIFETIME ? ", runs" : "");
+    }
+}
+
+static void write_own(FILE *stream, const struct columns *columns, const struct point *point)
+{
+    for (enum measure_id id = FIRST_OWN; id < MEASURES; id++) {
+        if (columns->measures[id] && point)
+            html(stream, "<td>$</td>", measure_format(id, measure_value(id, point->row)).text);
+        else if (columns->measures[id])
+            html(stream, "<th>$</th>", measures[id].title);
+    }
+    for (size_t r = 0; r < COUNT_OF(remarks); r++) {
+        if (columns->remarks[r] && point)
+            html(stream, "<td class=\"label\">$</td>", fields_text(point->row, remarks[r].field));
+        else if (columns->remarks[r])
+            html(stream, "<th class=\"name\">$</th>", remarks[r].title);
+    }
+}
+
+static void write_cells(FILE *stream, const struct columns *columns, const struct point *point)
+{
+    (columns->own_first ? write_own : write_common)(stream, columns, point);
+    (columns->own_first ? write_common : write_own)(stream, columns, point);
 }
 
 static void write_row(FILE *stream, const struct comparison *comparison, const struct panel *panel,
@@ -46,13 +83,9 @@ static void write_row(FILE *stream, const struct comparison *comparison, const s
     if (panel->axis)
         html(stream, "<td class=\"label\">$</td>",
              is_first ? condition_number(panel->axis, point->x).text : "");
-    html(stream, "<td class=\"label\">$</td>", comparison->series[point->series]);
-    for (enum measure_id id = 0; id < MEASURES; id++)
-        if (columns->measures[id])
-            write_measure(stream, id, point);
-    for (size_t r = 0; r < COUNT_OF(remarks); r++)
-        if (columns->remarks[r])
-            html(stream, "<td class=\"label\">$</td>", fields_text(point->row, remarks[r].field));
+    html(stream, "<td class=\"$\">$</td>", comparison->of_systems ? "label" : "name",
+         comparison->series[point->series]);
+    write_cells(stream, columns, point);
     fputs("</tr>\n", stream);
 }
 
@@ -68,16 +101,7 @@ static void write_panel(FILE *stream, const struct comparison *comparison,
         html(stream, "<th class=\"name\">$</th>",
              axis_is_memory(panel->axis) ? "Memory" : axis_title(panel->axis).text);
     html(stream, "<th class=\"name\">$</th>", comparison->of_systems ? "System" : "Policy");
-    for (enum measure_id id = 0; id < MEASURES; id++) {
-        if (columns.measures[id])
-            html(stream, "<th class=\"$\">$$</th>", id < FIRST_OWN ? "paired" : "own",
-                 measures[id].title, id == LIFETIME ? ", runs" : "");
-        if (id == WRITES)
-            fputs("<th>Left dirty</th>", stream);
-    }
-    for (size_t r = 0; r < COUNT_OF(remarks); r++)
-        if (columns.remarks[r])
-            html(stream, "<th class=\"name\">$</th>", remarks[r].title);
+    write_cells(stream, &columns, NULL);
     fputs("</tr></thead>\n<tbody>\n", stream);
     for (size_t i = 0; i < rows; i++)
         write_row(stream, comparison, panel, &columns, &panel->points[i]);

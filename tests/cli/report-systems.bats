@@ -57,7 +57,8 @@ series() {
 }
 
 @test "beside a baseline without PCM the figures show values, and the distant time stays legible" {
-    plan 'conventional, direct, swap' 'policies: fifo' 'mem: 4KB'
+    printf '%s\n' '2 8000' '1 0' '0 1000' '1 0' >t.din # the code is fetched from the disk
+    TRACES=t.din plan 'conventional, direct, swap' 'format: din' 'policies: fifo' 'mem: 4KB'
     draw
     assert_contains "$(<out/figures/t-writes.svg)" '0 B' '128 B' '1 KB'
     refute_contains "$(<out/figures/t-writes.svg)" 'Writes / '
@@ -85,9 +86,10 @@ series() {
     TRACES=z.bin plan 'mdis, "mdis:afbb=64KB", hybrid, conventional, direct'
     draw
     assert_equal "$(series z-hit-rate)" 'mdis|mdis:afbb=64KB|hybrid'
-    local column=2 field
+    local column=1 field
     for field in afbb_hits sdcb_hits ddcb_hits ddwb_hits buffer_misses; do
-        assert_equal "$(drawn z-served $((column++)))" \
+        column=$((column + 1))
+        assert_equal "$(drawn z-served "$column")" \
             "$(results ".[:2][] | 100 * .$field / (.buffer_hits + .buffer_misses)")"
     done
 
