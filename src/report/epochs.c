@@ -72,11 +72,14 @@ void epochs_write(FILE *stream, const struct chart *chart, double width, double 
     write_axis(stream, 'x', &across, OF_EVENTS);
     write_axis(stream, 'y', &up, OF_NS);
 
+    /* A short last epoch would look like a sudden fall. */
+    fprintf(stream, "  whole_epochs = %.0f\n", fmax(floor(length / chart_run(chart).epoch), 1));
     fputs("  plot y(0) linestyle 100", stream);
     for (const struct point *point = panel->points; point < end_of(panel); point++)
         if (chart_shows(chart, point))
             fprintf(stream,
-                    ", \\\n    data index %zu using (x($1 / %.1f)):(y($2)) with linespoints "
+                    ", \\\n    data index %zu every ::0::whole_epochs - 1 "
+                    "using (x($1 / %.1f)):(y($2)) with linespoints "
                     "linestyle %zu pointinterval %d",
                     (*block)++, unit, point->series + 1, MARKER_INTERVAL);
     fputc('\n', stream);

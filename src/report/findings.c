@@ -204,7 +204,8 @@ static bool has_column(const struct comparison *comparison, const struct standin
         return false;
     size_t filled = 0;
     for (size_t i = 0; i < comparison->series_count; i++)
-        filled += !isnan(mean(&standings[i].tallies[id]));
+        if (!isnan(mean(&standings[i].tallies[id])))
+            filled++;
     return id < FIRST_OWN ? filled > 0 || !comparison->of_systems
                           : 2 * filled >= comparison->series_count;
 }

@@ -60,9 +60,10 @@ series() {
     printf '%s\n' '2 8000' '1 0' '0 1000' '1 0' >t.din # the code is fetched from the disk
     TRACES=t.din plan 'conventional, direct, swap' 'format: din' 'policies: fifo' 'mem: 4KB'
     draw
-    assert_contains "$(<out/figures/t-writes.svg)" '0 B' '128 B' '1 KB'
+    assert_contains "$(<out/figures/t-writes.svg)" '0 B' '>128 B<' '>512 B<'
     refute_contains "$(<out/figures/t-writes.svg)" 'Writes / '
-    assert_contains "$(<out/figures/t-time.svg)" 'Elapsed time / conventional' '>0.001<'
+    # Two reads of 50 ns and two writes of 500 ns, against 5 ms.
+    assert_contains "$(<out/figures/t-time.svg)" 'Elapsed time / conventional' '>2.2e-04<' '>0.01<'
     assert_contains "$(page_text)" 'Writes and lifetime have no ratios' 'elapsed time of direct is 1/'
 }
 
