@@ -15,7 +15,7 @@ enum {
     BELOW = 30,
     LEGEND_SAMPLE = 26,
     LONGEST_NAME = 40,
-    LONGEST_BASELINE = 16,
+    LONGEST_BASELINE = 12,
     LEGEND_CELL = 78,
     MANY_SERIES = 6,
     ROW = 11,

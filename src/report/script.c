@@ -22,12 +22,12 @@ static void write_preamble(FILE *stream, const struct figures *figures, const st
             "width = %.1f; height = %.1f # points\n"
             "shade = \"#f0f0ec\"; faint = \"#666666\"; small = \",7\"\nper = \" / \" . ",
             figure->name, figure->name, figure->name, layout->width, layout->height);
-    /* A system's options are too long for a label, and it is not known without them. */
-    const struct comparison *comparison = figures->comparison;
-    const bool is_too_long =
-        comparison->of_systems && count_characters(comparison->baseline) > LONGEST_BASELINE;
-    write_string(stream, is_too_long ? "baseline" : comparison->baseline, LONGEST_BASELINE);
-    fputs("\nset border 3 linewidth 0.6 linecolor rgb \"#444444\"\n"
+    /* A long name would run into the next chart's label, and a cut one might be another's. */
+    const char *baseline = figures->comparison->baseline;
+    write_string(stream, count_characters(baseline) > LONGEST_BASELINE ? "baseline" : baseline,
+                 LONGEST_BASELINE);
+    fputs("\nupright = strlen(per) > 8 ? small : \"\"\n"
+          "set border 3 linewidth 0.6 linecolor rgb \"#444444\"\n"
           "set tics nomirror out scale 0.4 textcolor rgb \"#222222\"\n"
           "set xtics offset 0, 0.2\nset ytics offset 0.5, 0\nunset key\n"
           "\ndo for [format in \"svg pdf\"] {\n"
@@ -137,7 +137,8 @@ static void write_frame(FILE *stream, const struct figure *figure, const struct 
                                             : axis_title(chart->panel->axis).text,
                     SIZE_MAX, middle, bottom - 21, "center");
     if (column == 0)
-        write_caption(stream, chart, chart_title(chart), 7, (top + bottom) / 2, " rotate by 90");
+        write_caption(stream, chart, chart_title(chart), 7, (top + bottom) / 2,
+                      " rotate by 90 font upright");
 }
 
 static void write_chart(FILE *stream, const struct figures *figures, const struct chart *chart,

@@ -134,3 +134,10 @@ series() {
         assert_equal "$(drawn t-time 3)" "$(results '.[].elapsed_ns')"
     done
 }
+
+@test "a baseline whose name is too long for an axis is called the baseline" {
+    "$PCMSIM" generate zipf:references=2k:gap=1 -o long.bin
+    printf '%s\n' 'traces: long.bin' 'systems: [swap, direct]' 'policies: clock' 'mem: [25%, 50%]' >long.yaml
+    "$PCMSIM" sweep long.yaml -o long
+    assert_contains "$(<long/figures/overview.svg)" 'Writes + left dirty / baseline'
+}
