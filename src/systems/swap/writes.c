@@ -21,7 +21,8 @@ static uint64_t lane_of(uint64_t word, size_t lane)
 
 static bool carry(struct writes *writes, size_t word, struct error *error)
 {
-    if (!reserve(&writes->high_wear, &writes->high_capacity, LANES * (word + 1), sizeof *writes->high_wear, error))
+    if (!reserve(&writes->high_wear, &writes->high_capacity, LANES * (word + 1),
+                 sizeof *writes->high_wear, error))
         return false;
     for (size_t lane = 0; lane < LANES; lane++)
         writes->high_wear[LANES * word + lane] += lane_of(writes->low_wear[word], lane);

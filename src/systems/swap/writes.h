@@ -18,8 +18,8 @@ struct write_back {
 
 /*
  * Starts zeroed but for its rule. A sub-page's write count is split in two, so that a write-back
- * takes no branch for each sub-page, and the table is small: four counts share a word of `low_wear`,
- * and are moved to `high_wear` before one overflows.
+ * takes no branch for each sub-page, and the table is small: four counts share a word of
+ * `low_wear`, and are moved to `high_wear` before one overflows.
  */
 struct writes {
     struct write_rule rule;
