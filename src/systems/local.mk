@@ -1,4 +1,5 @@
 libpcmsim_a_SOURCES += \
+	src/systems/assumed.c src/systems/assumed.h \
 	src/systems/census.c src/systems/census.h \
 	src/systems/feed.c src/systems/feed.h \
 	src/systems/future.c src/systems/future.h \

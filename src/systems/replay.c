@@ -160,9 +160,10 @@ static bool make_row(const struct job *job, const void *state, const struct feed
     fields_add_real(row, "lifetime_years", costs.lifetime_years);
     fields_add_flag(row, "trace_incomplete", feed_facts(feed)->partial);
     fields_add_count(row, "skipped_lines", feed_facts(feed)->skipped_lines);
-    fields_add_text(row, "assumed",
-                    job->system.type->assumed ? job->system.type->assumed(state, feed_facts(feed))
-                                              : NULL);
+    struct assumed assumed = {0};
+    if (job->system.type->assumptions)
+        job->system.type->assumptions(state, job, feed_facts(feed), &assumed);
+    fields_add_text(row, "assumed", *assumed.text ? assumed.text : NULL);
 
     struct job in_force = *job;
     if (strcmp(trace_options_format(&job->input), "auto") == 0)

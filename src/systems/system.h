@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "device/costs.h"
+#include "systems/assumed.h"
 #include "systems/feed.h"
 
 struct job;
@@ -47,8 +48,9 @@ struct system {
     /* Adds the system's own result fields, and fills in `usage`, for any job with these counts. */
     void (*report)(const void *self, const struct job *job, const struct trace_counts *counts,
                    struct usage *usage, struct fields *row);
-    /* What it assumed in place of what the trace lacks, as a sentence, or NULL. May be NULL. */
-    const char *(*assumed)(const void *self, const struct trace_facts *facts);
+    /* Adds what it assumed in place of what the trace lacks, for any such job. May be NULL. */
+    void (*assumptions)(const void *self, const struct job *job, const struct trace_facts *facts,
+                        struct assumed *assumed);
     void (*destroy)(void *self);
 };
 

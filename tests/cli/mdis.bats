@@ -238,12 +238,24 @@ assert_near() {
     replay mdis
     assert_contains "$(field assumed)" 'only instruction fetches are static' 'take no time'
     DEVICE=slc-pram:capacity=4KB replay hybrid
-    assert_contains "$(field assumed)" 'nothing is swapped'
+    assert_contains "$(field assumed)" 'nothing is swapped' 'are static' 'take no time'
+    run_pcmsim --json --system hybrid --device pcm:capacity=4KB,pcm:capacity=8KB small
+    assert_contains "$(field assumed 0)" 'nothing is swapped'
+    refute_contains "$(field assumed 1)" 'nothing is swapped'
     "$PCMSIM" convert small -o converted.bin
     run_pcmsim --json --system mdis converted.bin
     assert_contains "$(field assumed)" 'only instruction fetches are static'
     run_pcmsim --json --system mdis "$SRCDIR/results/programs/bzip2.bin"
     expect assumed=null
+}
+
+@test "every system below the caches says when a trace has passed none" {
+    local systems=direct,mdis,conventional,hybrid,dual-buffer,far count
+    printf 'I  00400000,4\n L 00601000,8\n' >reads.lackey
+    "$PCMSIM" convert reads.lackey -o reads.bin
+    count='map(select(.assumed // "" | contains("no cache"))) | length'
+    assert_equal "$("$PCMSIM" --json --system $systems reads.lackey reads.bin | jq "$count")" 12
+    assert_equal "$("$PCMSIM" --json --system $systems --filter reads.lackey | jq "$count")" 0
 }
 
 @test "buffers that do not hold whole blocks are refused" {

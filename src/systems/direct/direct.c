@@ -41,7 +41,6 @@ struct direct {
     struct misses misses;
     const struct trace_facts *facts; /* the feed's, which gain their trailer at the end */
     uint64_t warmup_instructions;
-    char assumed[512];
 };
 
 /* These are taken below a cache, but do not mark the misses that cause their writes. */
@@ -102,39 +101,24 @@ static bool shows_every_access(const struct direct *direct)
     return misses->has_unmarked_writes && misses->rules.writes_are_stores;
 }
 
-static void assume(struct direct *direct, const char *clause)
+static void assumptions(const void *self, const struct job *job, const struct trace_facts *facts,
+                        struct assumed *assumed)
 {
-    const size_t used = strlen(direct->assumed);
-    snprintf(direct->assumed + used, sizeof direct->assumed - used, "%s%s", used ? "; " : "",
-             clause);
-}
-
-/* Nothing is buffered, so there is nothing to flush: this only words the assumptions. */
-static bool finish(void *self, const struct job *job, struct error *error)
-{
-    (void)error;
-    struct direct *direct = self;
-    const struct misses *misses = &direct->misses;
-    const struct trace_trailer *trailer = &direct->facts->trailer;
-    if (shows_every_access(direct))
-        assume(direct, "no cache, so each read is a read-only miss and each store a write-back "
-                       "miss (see --filter)");
-    else if (misses->has_unmarked_writes)
-        assume(direct, "a write straight after a read is that miss's write-back");
-    if (misses->has_widened)
-        assume(direct, "a reference moves the whole cache lines that it touches");
-    if (misses->counts.instructions == 0 && trailer->last_gap == 0)
-        assume(direct, "no time passes between references, for lack of instruction counts");
-    else if (job->warmup && trailer->has_accesses)
-        assume(direct, "loads and stores are as frequent after the warm-up as in the whole trace");
-    return true;
-}
-
-static const char *assumed(const void *self, const struct trace_facts *facts)
-{
-    (void)facts;
     const struct direct *direct = self;
-    return *direct->assumed ? direct->assumed : NULL;
+    const struct misses *misses = &direct->misses;
+    if (shows_every_access(direct))
+        assume(assumed, "no cache, so each read is a read-only miss and each store a write-back "
+                        "miss (see --filter)");
+    else if (misses->has_unmarked_writes)
+        assume(assumed, "a write straight after a read is that miss's write-back");
+    else
+        assume_no_cache(assumed, &facts->header);
+    if (misses->has_widened)
+        assume(assumed, "a reference moves the whole cache lines that it touches");
+    if (misses->counts.instructions == 0 && facts->trailer.last_gap == 0)
+        assume(assumed, "no time passes between references, for lack of instruction counts");
+    else if (job->warmup && facts->trailer.has_accesses)
+        assume(assumed, "loads and stores are as frequent after the warm-up as in the whole trace");
 }
 
 /* NVM Streaker's ratio of memory instructions to all instructions, or NAN. */
@@ -228,8 +212,7 @@ const struct system direct_system = {
     .create = create,
     .replay = replay,
     .forget_counts = forget_counts,
-    .finish = finish,
     .report = report,
-    .assumed = assumed,
+    .assumptions = assumptions,
     .destroy = free,
 };

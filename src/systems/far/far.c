@@ -169,13 +169,14 @@ static void report(const void *self, const struct job *job, const struct trace_c
         fields_add_real(row, stalls[stall].field, counts->stalls[stall] / cores);
 }
 
-static const char *assumed(const void *self, const struct trace_facts *facts)
+static void assumptions(const void *self, const struct job *job, const struct trace_facts *facts,
+                        struct assumed *assumed)
 {
-    (void)self;
-    return facts->header.has_instructions
-               ? NULL
-               : "the trace has no instruction counts, so there is no work between accesses, and "
-                 "each reference is a batch of its own";
+    (void)self, (void)job;
+    assume_no_cache(assumed, &facts->header);
+    if (!facts->header.has_instructions)
+        assume(assumed, "the trace has no instruction counts, so there is no work between "
+                        "accesses, and each reference is a batch of its own");
 }
 
 const struct system far_system = {
@@ -190,6 +191,6 @@ const struct system far_system = {
     .forget_counts = forget_counts,
     .finish = finish,
     .report = report,
-    .assumed = assumed,
+    .assumptions = assumptions,
     .destroy = destroy,
 };

@@ -28,16 +28,11 @@ void baseline_report(const struct hierarchy *hierarchy, enum memory_kind memory,
     report_mean_power(device, usage, row);
 }
 
-/* What is assumed depends on the capacity. */
-bool baseline_same_counts(const struct job *a, const struct job *b)
-{
-    return a->device.capacity == b->device.capacity;
-}
-
-const char *baseline_assumed(const void *self, const struct trace_facts *facts)
+void baseline_assumptions(const void *self, const struct job *job, const struct trace_facts *facts,
+                          struct assumed *assumed)
 {
     const struct hierarchy *hierarchy = self;
-    if (page_table_count(&hierarchy->table) * PAGE_BYTES > hierarchy->device->capacity)
-        return "nothing is swapped, though the footprint is over the device's capacity";
-    return hierarchy_assumed(self, facts);
+    hierarchy_assumptions(self, job, facts, assumed);
+    if (page_table_count(&hierarchy->table) * PAGE_BYTES > job->device.capacity)
+        assume(assumed, "nothing is swapped, though the footprint is over the device's capacity");
 }

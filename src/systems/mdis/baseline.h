@@ -36,8 +36,8 @@ void baseline_report(const struct hierarchy *hierarchy, enum memory_kind memory,
                      struct storage storage, const struct device *device, struct usage *usage,
                      struct fields *row);
 
-/* Hooks of struct system. */
-bool baseline_same_counts(const struct job *a, const struct job *b);
-const char *baseline_assumed(const void *self, const struct trace_facts *facts);
+/* A hook of struct system. */
+void baseline_assumptions(const void *self, const struct job *job, const struct trace_facts *facts,
+                          struct assumed *assumed);
 
 #endif

@@ -96,11 +96,10 @@ const struct system conventional_system = {
     .summary = "main memory with no buffer, over storage",
     .settings = settings,
     .headlines = (const char *const[]){"static_loads", NULL},
-    .same_counts = baseline_same_counts,
     .create = create,
     .replay = replay,
     .forget_counts = hierarchy_forget_counts,
     .report = report,
-    .assumed = baseline_assumed,
+    .assumptions = baseline_assumptions,
     .destroy = destroy,
 };

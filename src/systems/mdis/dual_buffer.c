@@ -140,12 +140,11 @@ const struct system dual_buffer_system = {
     .headlines = (const char *const[]){"buffer_hit_rate", "page_buffer_hits", "block_buffer_hits",
                                        "buffer_misses", "static_loads", NULL},
     .check = check,
-    .same_counts = baseline_same_counts,
     .create = create,
     .replay = replay,
     .forget_counts = hierarchy_forget_counts,
     .finish = hierarchy_finish,
     .report = report,
-    .assumed = baseline_assumed,
+    .assumptions = baseline_assumptions,
     .destroy = destroy,
 };

@@ -47,15 +47,16 @@ bool hierarchy_finish(void *self, const struct job *job, struct error *error)
     return true;
 }
 
-const char *hierarchy_assumed(const void *self, const struct trace_facts *facts)
+void hierarchy_assumptions(const void *self, const struct job *job, const struct trace_facts *facts,
+                           struct assumed *assumed)
 {
-    (void)self;
+    (void)self, (void)job;
+    assume_no_cache(assumed, &facts->header);
     /* A converted trace has no command, and knows no more than its source did. */
-    if (strcmp(facts->format, "native") == 0 && *facts->header.command)
-        return facts->header.has_instructions ? NULL : "instructions take no time";
-    return facts->header.has_instructions
-               ? "only instruction fetches are static"
-               : "only instruction fetches are static, and instructions take no time";
+    if (strcmp(facts->format, "native") != 0 || !*facts->header.command)
+        assume(assumed, "only instruction fetches are static");
+    if (!facts->header.has_instructions)
+        assume(assumed, "instructions take no time");
 }
 
 void hierarchy_usage(const struct hierarchy *hierarchy, struct usage *usage)

@@ -20,7 +20,7 @@ struct traffic {
 /* The first member of each system's state, so that the hooks below serve them all. */
 struct hierarchy {
     struct page_table table;
-    const struct device *device; /* for its block and its capacity */
+    const struct device *device; /* for its block */
     struct traffic traffic;
 };
 
@@ -64,7 +64,8 @@ void hierarchy_clean(struct hierarchy *hierarchy, struct page *page, uint64_t li
 /* Hooks of struct system. */
 void hierarchy_forget_counts(void *self);
 bool hierarchy_finish(void *self, const struct job *job, struct error *error);
-const char *hierarchy_assumed(const void *self, const struct trace_facts *facts);
+void hierarchy_assumptions(const void *self, const struct job *job, const struct trace_facts *facts,
+                           struct assumed *assumed);
 
 /* Fills in the PCM's traffic. */
 void hierarchy_usage(const struct hierarchy *hierarchy, struct usage *usage);

@@ -102,12 +102,11 @@ const struct system hybrid_system = {
     .settings = settings,
     .headlines = (const char *const[]){"buffer_hit_rate", "buffer_misses", "static_loads", NULL},
     .check = check,
-    .same_counts = baseline_same_counts,
     .create = create,
     .replay = replay,
     .forget_counts = hierarchy_forget_counts,
     .finish = hierarchy_finish,
     .report = report,
-    .assumed = baseline_assumed,
+    .assumptions = baseline_assumptions,
     .destroy = destroy,
 };

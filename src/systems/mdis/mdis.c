@@ -90,6 +90,6 @@ const struct system mdis_system = {
     .forget_counts = hierarchy_forget_counts,
     .finish = hierarchy_finish,
     .report = report,
-    .assumed = hierarchy_assumed,
+    .assumptions = hierarchy_assumptions,
     .destroy = optimizer_destroy,
 };
