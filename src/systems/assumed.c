@@ -11,12 +11,20 @@ void assume(struct assumed *assumed, const char *clause)
     snprintf(assumed->text + used, sizeof assumed->text - used, "%s%s", used ? "; " : "", clause);
 }
 
-void assume_no_cache(struct assumed *assumed, const struct trace_header *header)
+bool is_above_caches(const struct trace_header *header)
 {
-    static const char *const of_every_access[] = {"champsim", "din", "lackey", "pin"};
-    if (strcmp(header->cache, UNFILTERED) != 0)
-        return;
-    for (size_t i = 0; i < COUNT_OF(of_every_access); i++)
-        if (strcmp(header->origin, of_every_access[i]) == 0)
-            assume(assumed, "no cache, so every access reaches memory (see --filter)");
+    static const char *const formats[] = {"champsim", "din", "lackey", "pin"};
+    for (size_t i = 0; i < COUNT_OF(formats); i++)
+        if (strcmp(header->origin, formats[i]) == 0)
+            return strcmp(header->cache, UNFILTERED) == 0;
+    return false;
+}
+
+void assume_cache_misses(struct assumed *assumed, const struct trace_header *header,
+                         bool has_widened)
+{
+    if (is_above_caches(header))
+        assume(assumed, "no cache, so every access reaches memory (see --filter)");
+    if (has_widened)
+        assume(assumed, "a reference moves the whole 64 B lines that it touches");
 }

@@ -11,7 +11,11 @@ struct assumed {
 
 void assume(struct assumed *assumed, const char *clause);
 
-/* For a system below the caches: says so if the trace is known to be from above them. */
-void assume_no_cache(struct assumed *assumed, const struct trace_header *header);
+/* Whether the trace is known to be a program's own accesses, which no cache has seen. */
+bool is_above_caches(const struct trace_header *header);
+
+/* For a system of 64 B lines below the caches. `has_widened`: a record was not whole lines. */
+void assume_cache_misses(struct assumed *assumed, const struct trace_header *header,
+                         bool has_widened);
 
 #endif

@@ -37,4 +37,10 @@ static inline bool record_is_write(const struct record *record)
     return record->kind >= RECORD_WRITE;
 }
 
+/* Whether it starts and ends where lines do. `line` is a power of two. */
+static inline bool record_is_whole_lines(const struct record *record, uint64_t line)
+{
+    return ((record->address | record->size) & (line - 1)) == 0;
+}
+
 #endif

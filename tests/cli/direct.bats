@@ -159,6 +159,20 @@ three_lines_of_pages() {
     done
 }
 
+@test "a trace of every access is known as one without a store too" {
+    printf '%s\n' 'I  400000,3' ' L a000,8' 'I  400003,3' >lackey
+    direct '' lackey
+    assert_numbers memory_instruction_ratio=0.5
+    assert_contains "$(field assumed)" 'no cache'
+}
+
+@test "a write-back miss pays for the blocks of its larger transfer" {
+    printf '%s\n' 'readd 0x0 4096' 'write 0x10000 64' 'readd 0x0 64' 'write 0x10000 1024' >trace
+    direct '' trace
+    assert_misses 0 2 0
+    assert_numbers 'memory_ns=(8 + 2) * 500'
+}
+
 @test "the user can say what the writes are" {
     printf '%s\n' 'a000 R' 'b000 W' 'c000 W' >trace
     direct :writes=write-backs trace

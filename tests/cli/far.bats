@@ -149,6 +149,8 @@ holds() {
     assert_contains "$(field assumed)" "no instruction counts"
     reads 1 >trace
     far threads=1
+    refute_contains "$(field assumed)" "instruction counts"
+    run_pcmsim --json --system far "$SRCDIR/results/far/1-read.bin"
     assert_field assumed null
 }
 

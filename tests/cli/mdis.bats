@@ -212,9 +212,24 @@ assert_near() {
     replay conventional:storage=pcm
     expect pcm_read_bytes=4096 pcm_write_bytes=0 memory_ns=$((30 + 1280))
     replay conventional:memory=pcm:disk_latency=1ms
-    expect pcm_read_bytes=192 pcm_write_bytes=4160 memory_ns=$((60 + 200 + 6400 + 1000000))
+    expect pcm_read_bytes=192 pcm_write_bytes=$((128 + 4096)) memory_ns=$((60 + 200 + 6400 + 1000000))
     DEVICE=slc-pram:fault_overhead=7ns replay conventional:memory=pcm:storage=pcm
     expect pcm_read_bytes=4288 dram_energy_j=0 memory_ns=$((60 + 200 + 6400 + 1280 + 7))
+}
+
+@test "a write-back with no size is a line, on every system" {
+    local systems=direct,mdis,conventional:memory=pcm,hybrid,far
+    printf '0x%x WRITE 100\n' 4096 8192 12288 >small
+    run_pcmsim --json --flush-at-end --system $systems small
+    assert_equal "$(jq -c 'map(.pcm_write_bytes) | unique' <<<"$output")" '[192]'
+    assert_equal "$(jq 'all(.assumed | contains("lines that it touches"))' <<<"$output")" true
+}
+
+@test "lines that two of a miss's victims push out of the DDWB are one transfer" {
+    # Page 0's 8 dirty lines fill the DDWB, and pages 2 and 3 then push out two, of one 512 B block.
+    trace w0+512 w2000 w3000 r4000 r6000 r8000
+    DEVICE=pcm replay mdis:afbb=8KB:ddcb=8KB:ddwb=512B
+    expect pcm_write_bytes=128 memory_ns=$((3 * 20 + 5 * 16 * 50 + 500))
 }
 
 @test "hybrid evicts the least recently used page, and writes its dirty lines" {

@@ -98,7 +98,8 @@ static void forget_counts(void *self)
 static bool shows_every_access(const struct direct *direct)
 {
     const struct misses *misses = &direct->misses;
-    return misses->has_unmarked_writes && misses->rules.writes_are_stores;
+    return misses->rules.writes_are_stores &&
+           (misses->has_unmarked_writes || is_above_caches(&direct->facts->header));
 }
 
 static void assumptions(const void *self, const struct job *job, const struct trace_facts *facts,
@@ -111,8 +112,6 @@ static void assumptions(const void *self, const struct job *job, const struct tr
                         "miss (see --filter)");
     else if (misses->has_unmarked_writes)
         assume(assumed, "a write straight after a read is that miss's write-back");
-    else
-        assume_no_cache(assumed, &facts->header);
     if (misses->has_widened)
         assume(assumed, "a reference moves the whole cache lines that it touches");
     if (misses->counts.instructions == 0 && facts->trailer.last_gap == 0)

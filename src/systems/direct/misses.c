@@ -58,7 +58,7 @@ static void add_unmarked_write(struct misses *misses, uint64_t blocks)
         stalls->read_only--;
         stalls->read_only_blocks -= misses->last_blocks;
         stalls->write_back++;
-        stalls->write_back_blocks += blocks;
+        stalls->write_back_blocks += blocks > misses->last_blocks ? blocks : misses->last_blocks;
     } else {
         add_write_back(misses);
     }

@@ -27,6 +27,7 @@ static const struct {
 struct far {
     const struct trace_facts *facts;
     bool has_instructions;
+    bool has_widened; /* some record was not whole lines */
     struct far_cutter cutter;
     struct far_machine machine;
     struct far_machine baseline; /* one thread that loads from DRAM */
@@ -95,8 +96,10 @@ static bool replay(void *self, const struct batch *batch, size_t view, struct er
 {
     (void)view, (void)error;
     struct far *far = self;
-    for (size_t i = 0; i < batch->count; i++)
+    for (size_t i = 0; i < batch->count; i++) {
+        far->has_widened |= !record_is_whole_lines(&batch->records[i], FAR_LINE);
         far_cutter_add(&far->cutter, &batch->records[i], far->has_instructions);
+    }
     return true;
 }
 
@@ -149,8 +152,7 @@ static void report(const void *self, const struct job *job, const struct trace_c
     usage->read_blocks = counts->reads * device_blocks_in(&job->device, FAR_LINE);
     usage->write_blocks = counts->writes * device_blocks_in(&job->device, FAR_LINE);
     usage->dirty_bytes_left = 0;
-    /* The mean core's time, which is the run's. Only rounding could make the difference negative.
-     */
+    /* The mean core's time is the run's. Only rounding could make the difference negative. */
     usage->instructions = trace->instructions / machine->options.cores;
     usage->memory_ns = fmax(elapsed - (double)usage->instructions * machine->instruction_time, 0);
 
@@ -172,8 +174,9 @@ static void report(const void *self, const struct job *job, const struct trace_c
 static void assumptions(const void *self, const struct job *job, const struct trace_facts *facts,
                         struct assumed *assumed)
 {
-    (void)self, (void)job;
-    assume_no_cache(assumed, &facts->header);
+    (void)job;
+    const struct far *far = self;
+    assume_cache_misses(assumed, &facts->header, far->has_widened);
     if (!facts->header.has_instructions)
         assume(assumed, "the trace has no instruction counts, so there is no work between "
                         "accesses, and each reference is a batch of its own");

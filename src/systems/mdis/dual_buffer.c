@@ -79,6 +79,7 @@ static uint32_t evict(struct dual_buffer *dual)
     page_list_remove(&dual->pages, pages, victim);
     line_queue_add(&dual->blocks, &dual->hierarchy, victim,
                    pages[victim].dirty | heat_hot_lines(heat));
+    line_queue_drain(&dual->blocks, &dual->hierarchy);
     *heat = (struct heat){0};
     return pages[victim].slot;
 }

@@ -50,8 +50,9 @@ bool hierarchy_finish(void *self, const struct job *job, struct error *error)
 void hierarchy_assumptions(const void *self, const struct job *job, const struct trace_facts *facts,
                            struct assumed *assumed)
 {
-    (void)self, (void)job;
-    assume_no_cache(assumed, &facts->header);
+    (void)job;
+    const struct hierarchy *hierarchy = self;
+    assume_cache_misses(assumed, &facts->header, hierarchy->has_widened);
     /* A converted trace has no command, and knows no more than its source did. */
     if (strcmp(facts->format, "native") != 0 || !*facts->header.command)
         assume(assumed, "only instruction fetches are static");

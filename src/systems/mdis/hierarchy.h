@@ -22,6 +22,7 @@ struct hierarchy {
     struct page_table table;
     const struct device *device; /* for its block */
     struct traffic traffic;
+    bool has_widened; /* some record was not whole lines */
 };
 
 /* Misses fetch `fetch_bytes`. Free the table after a failure too. */
@@ -39,6 +40,7 @@ hierarchy_replay(struct hierarchy *hierarchy, const struct batch *batch,
 {
     const struct record *end = batch->records + batch->count;
     for (const struct record *record = batch->records; record < end; record++) {
+        hierarchy->has_widened |= !record_is_whole_lines(record, LINE_BYTES);
         const uint64_t last = (record->address + (record->size - 1)) / LINE_BYTES;
         for (uint64_t line = record->address / LINE_BYTES; line <= last; line++) {
             const uint32_t id = page_table_id(&hierarchy->table, line * LINE_BYTES, error);

@@ -7,7 +7,7 @@ static uint64_t without_lowest(uint64_t lines, uint64_t count)
     return lines;
 }
 
-static void drain(struct line_queue *queue, struct hierarchy *hierarchy)
+void line_queue_drain(struct line_queue *queue, struct hierarchy *hierarchy)
 {
     while (queue->lines > queue->capacity) {
         const uint32_t id = queue->pages.oldest;
@@ -36,7 +36,6 @@ void line_queue_add(struct line_queue *queue, struct hierarchy *hierarchy, uint3
     const uint64_t count = lines_count(lines);
     queue->lines += count;
     hierarchy->traffic.lines_in[HOME_QUEUE] += count;
-    drain(queue, hierarchy);
 }
 
 void line_queue_remove(struct line_queue *queue, struct page *pages, uint32_t id)

@@ -14,12 +14,12 @@ struct line_queue {
     struct page_list pages;
 };
 
-/*
- * Takes these lines, if any, of a page that has left its buffer. The oldest lines make way, and the
- * dirty ones among them are written.
- */
+/* Takes these lines, if any, of a page that has left its buffer. It may then need draining. */
 void line_queue_add(struct line_queue *queue, struct hierarchy *hierarchy, uint32_t id,
                     uint64_t lines);
+
+/* The oldest lines leave until the rest fit, and the dirty ones among them are written. */
+void line_queue_drain(struct line_queue *queue, struct hierarchy *hierarchy);
 
 /* Gives up a page's lines, dirty as they are, to the buffer that is fetching it. */
 void line_queue_remove(struct line_queue *queue, struct page *pages, uint32_t id);

@@ -63,6 +63,7 @@ static void make_dynamic_room(struct optimizer *optimizer, uint32_t pages)
                        dirty | heat_hot_lines(&victim->heat));
         centric_remove(ddcb, slot);
     }
+    line_queue_drain(&optimizer->ddwb, &optimizer->hierarchy);
 }
 
 /* Steps 1 and 2. A page that nothing has touched goes where the one that brought it in does. */
