@@ -47,3 +47,34 @@ load common
     run_pcmsim convert --skip-bad-lines --to ewha trace -o -
     assert_equal "$output" "write 0x0000B000 8"
 }
+
+@test "decimal sizes of any value are not read as Dinero's in silence, and the advice works" {
+    for sizes in '4096 4096 4096' '24 48 12' '512 256 1024' '64 64 1500 64 10'; do
+        for size in $sizes; do echo "i 0x1000 $size"; done >trace
+        printf 'w 0x2000 8\nr 0x3000 8\n' >>trace
+        run_pcmsim info trace
+        assert_contains "$stderr" "look decimal" "--format din:size_base=10"
+        run_pcmsim convert --format din:size_base=10 --to ewha trace -o -
+        assert_equal "$(cut -d' ' -f3 <<<"$output" | xargs), $stderr" "$sizes 8 8, "
+        assert_contains "$output" 'write 0x00002000'
+    done
+    for sizes in '10 20 40 8' '18 18 18 a'; do
+        for size in $sizes; do echo "r 0x1000 $size"; done >trace
+        run_pcmsim info trace
+        assert_equal "$stderr" ""
+    done
+}
+
+@test "a header's pages are not taken for addresses in silence, nor its sizes dropped" {
+    printf 'page,op\n0x1f3,R\n0x1f4,W\n0x1f3,R\n' >trace
+    run_pcmsim info trace
+    assert_contains "$stderr" "line 1 names pages"
+    run_pcmsim --json --format rw --page 1 --subpage 1 --mem 1 --policy lru trace
+    assert_equal "$(field faults), $stderr" "3, "
+    printf 'op,address,XferSize\nW,0xa000,64\n' >trace
+    run_pcmsim info trace
+    assert_contains "$stderr" "line 1 has no column 'size'"
+    printf 'op,address,request_size,page_size\nW,0xa000,64,4096\n' >trace
+    run_pcmsim convert --to ewha trace -o -
+    assert_equal "$output, $stderr" "write 0x0000A000 64, "
+}

@@ -11,7 +11,7 @@
 
 #include "base/alloc.h"
 #include "base/spec.h"
-#include "trace/import/heading.h"
+#include "trace/import/doubt.h"
 #include "trace/import/nearest.h"
 
 /* The sample ends at whichever comes first. */
@@ -21,21 +21,13 @@
 /* After the sample, a reading is out once it is more than this many lines behind. */
 #define MARGIN 32
 
-/* Fewer lines than this are no ground for a warning. */
-#define LEAST_GROUNDS 3
-
-/* So many hex addresses seldom go by without a letter. */
-#define LEAST_DIGITS_ONLY 20
-
 struct candidate {
     struct reading reading;
-    uint64_t matches;                     /* well-formed lines */
-    uint64_t misses;                      /* titles and malformed lines */
-    uint64_t digest;                      /* of its records */
-    uint64_t last_miss;                   /* its line number */
-    uint64_t odd, typical;                /* lines with each hint */
-    uint64_t spellings[SPELLING_HEX + 1]; /* lines with each */
-    uint64_t foreign_header;              /* its line number, or 0 */
+    uint64_t matches;   /* well-formed lines */
+    uint64_t misses;    /* titles and malformed lines */
+    uint64_t digest;    /* of its records */
+    uint64_t last_miss; /* its line number */
+    struct signs signs;
 };
 
 struct contest {
@@ -57,6 +49,18 @@ static const struct setting base_settings[] = {
     {0},
 };
 
+static const struct setting size_base_settings[] = {
+    {.name = "size_base", .type = SETTING_CHOICE, .choices = "auto|10|16", .help = "of the sizes"},
+    {0},
+};
+
+static const struct setting *settings_of(const struct importer *importer)
+{
+    if (importer->either_base)
+        return base_settings;
+    return importer->either_size_base ? size_base_settings : NULL;
+}
+
 static bool enter(struct contest *contest, const struct importer *importer, unsigned base,
                   struct error *error)
 {
@@ -74,14 +78,15 @@ static bool enter_all(struct contest *contest, const char *spec, struct error *e
         const struct importer *importer = *table;
         enum base_option base = BASE_AUTO;
         if (spec_is(spec, importer->name)) {
-            if (!spec_apply(spec, importer->either_base ? base_settings : NULL, &base, error))
+            if (!spec_apply(spec, settings_of(importer), &base, error))
                 return false;
         } else if (contest->named) {
             continue;
         }
         if (base != BASE_10 && !enter(contest, importer, 16, error))
             return false;
-        if (base != BASE_16 && importer->either_base && !enter(contest, importer, 10, error))
+        const bool may_be_decimal = base == BASE_10 || (base == BASE_AUTO && importer->either_base);
+        if (may_be_decimal && !enter(contest, importer, 10, error))
             return false;
     }
     return contest->count > 0 || FAIL_USAGE(error, "unknown format '%s'", spec);
@@ -95,21 +100,21 @@ static uint64_t mix(uint64_t digest, uint64_t value)
 
 static enum line_kind score(struct candidate *candidate, uint64_t number, struct text line)
 {
-    const char *foreign_columns = candidate->reading.importer->foreign_columns;
+    const bool had_header = candidate->reading.header.width > 0;
     struct parsed parsed;
     enum line_kind kind = reading_take(&candidate->reading, line, &parsed);
+    if (!had_header && candidate->reading.header.width > 0)
+        signs_note_header(&candidate->signs, number, line);
     bool has_records = kind == LINE_DATA || (kind == LINE_OUTPUT && parsed.count > 0);
     if (has_records || kind == LINE_PAST_LIMIT) {
         candidate->matches++;
-        candidate->odd += parsed.hint == HINT_ODD;
-        candidate->typical += parsed.hint == HINT_TYPICAL;
-        candidate->spellings[parsed.spelling]++;
+        signs_note_record(&candidate->signs, &parsed);
     } else if (kind != LINE_IGNORED) {
         candidate->misses++;
-        if (kind != LINE_TITLE)
+        if (kind == LINE_TITLE)
+            signs_note_title(&candidate->signs, candidate->reading.importer, number, line);
+        else
             candidate->last_miss = number;
-        else if (foreign_columns && header_names_any(line, foreign_columns))
-            candidate->foreign_header = number;
     }
     for (size_t i = 0; has_records && i < parsed.count; i++) {
         const struct record *record = &parsed.records[i];
@@ -254,29 +259,8 @@ static struct candidate find_runner_up(const struct contest *contest)
     return (struct candidate){0};
 }
 
-/* One line with a letter might be damage, or a spreadsheet's 1e5. */
-static bool looks_decimal(const struct candidate *candidate)
-{
-    return candidate->spellings[SPELLING_DIGITS] >= LEAST_DIGITS_ONLY &&
-           candidate->spellings[SPELLING_HEX] <= 1;
-}
-
-static void doubt_base(const struct importer *chosen, const char *name, struct error *doubt)
-{
-    error_set(doubt, ERROR_NONE, "%s: read as %s, in hex, but the addresses look decimal; ", name,
-              chosen->name);
-    if (chosen->either_base)
-        error_append(doubt, "--format %s:base=16 or --format %s:base=10 settles it", chosen->name,
-                     chosen->name);
-    else
-        error_append(doubt,
-                     "if they are, --format rw:base=10 reads R and W lines under a header such as "
-                     "'op address size'; if not, give --format %s",
-                     chosen->name);
-}
-
 static void voice_doubt(const struct candidate *winner, const struct candidate *runner_up,
-                        const char *name, struct error *doubt)
+                        bool named, const char *name, struct error *doubt)
 {
     const struct importer *chosen = winner->reading.importer;
     const struct importer *rival = runner_up->reading.importer;
@@ -285,16 +269,8 @@ static void voice_doubt(const struct candidate *winner, const struct candidate *
                   "%s: read as %s, but only line %" PRIu64 " speaks against %s; "
                   "--format %s or --format %s settles it",
                   name, chosen->name, runner_up->last_miss, rival->name, chosen->name, rival->name);
-    else if (winner->odd >= LEAST_GROUNDS && winner->typical == 0)
-        error_set(doubt, ERROR_NONE, "%s: read as %s: %s; if not, give --format %s", name,
-                  chosen->name, chosen->doubt, chosen->name);
-    else if (winner->foreign_header)
-        error_set(doubt, ERROR_NONE,
-                  "%s: read as %s, which has %s, but line %" PRIu64 " names other columns; "
-                  "if that is right, give --format %s",
-                  name, chosen->name, chosen->expected, winner->foreign_header, chosen->name);
-    else if (looks_decimal(winner))
-        doubt_base(chosen, name, doubt);
+    else
+        signs_voice(&winner->signs, chosen, named, name, doubt);
 }
 
 static bool choose(struct contest *contest, struct input *input, struct reading *reading,
@@ -313,7 +289,7 @@ static bool choose(struct contest *contest, struct input *input, struct reading 
         winner = find_spokesman(contest);
     if (!winner)
         return fail_unknown(contest, error);
-    voice_doubt(winner, &runner_up, input_name(input), doubt);
+    voice_doubt(winner, &runner_up, contest->named, input_name(input), doubt);
     *reading = (struct reading){.importer = winner->reading.importer, .base = winner->reading.base};
     return input_rewind(input, error);
 }

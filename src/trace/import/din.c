@@ -18,14 +18,18 @@ static bool is_lackey(const struct row *row)
     return row->count == 3 && row->cells[2].separator == ',' && row->cells[1].separator != ',';
 }
 
-/* "R 0x1000 64" is more likely someone's own format than a reference of 100 bytes. */
-static enum hint judge_size(uint32_t size)
+/*
+ * "R 0x1000 64" is more likely someone's own format than a reference of 100 bytes. A letter shows
+ * that a size is hex, and 10, 20 or 40 is a power of two if it is.
+ */
+static enum hint judge_size(struct cell cell, uint32_t size)
 {
-    if (size == 0x16 || size == 0x32 || size == 0x64 || size == 0x128)
-        return HINT_ODD;
-    return size > 9 ? HINT_TYPICAL : HINT_NONE;
+    if (spelling_of(cell.text) == SPELLING_HEX)
+        return HINT_TYPICAL;
+    return size > 9 && (size & (size - 1)) != 0 ? HINT_ODD : HINT_NONE;
 }
 
+/* `base` is that of the sizes. */
 static bool parse(const struct row *row, unsigned base, struct parsed *parsed)
 {
     const struct cell *cells = row->cells;
@@ -35,7 +39,7 @@ static bool parse(const struct row *row, unsigned base, struct parsed *parsed)
     const char *labels = extended ? extended_labels : traditional_labels;
     const char *found = memchr(labels, to_lower(*cells[0].text.start), LABELS);
     uint64_t address;
-    if (!found || !cell_address(cells[1], base, &address, parsed))
+    if (!found || !cell_address(cells[1], 16, &address, parsed))
         return false;
 
     size_t label = (size_t)(found - labels);
@@ -45,7 +49,8 @@ static bool parse(const struct row *row, unsigned base, struct parsed *parsed)
     uint32_t size = 1;
     if (extended && !cell_size(cells[2], base, &size, parsed))
         return false;
-    parsed->hint = judge_size(size);
+    if (extended)
+        parsed->hint = judge_size(cells[2], size);
     return parsed_add(parsed, counted_reference(kinds[label], address, size));
 }
 
@@ -68,10 +73,11 @@ const struct importer din_importer = {
     .name = "din",
     .expected = "a label from 0 to 5 and a hex address, or r, w or i, a hex address and a hex size",
     .sample = "2 408ed4",
-    .doubt = "its sizes are hex, but these look decimal; if they are, add the header "
-             "'op address size'",
+    .doubt =
+        "its sizes are hex, but these look decimal; if they are, give --format din:size_base=10",
     .operations = operations,
     .parse = parse,
     .read_plain = read_plain,
+    .either_size_base = true,
     .has_instructions = true,
 };

@@ -8,7 +8,8 @@ static const char *const column_names[COLUMN_KINDS] = {
                          "command request requesttype reqtype ",
     [COLUMN_ADDRESS] = " address addr memoryaddress memaddress memaddr virtualaddress vaddr va "
                        "physicaladdress paddr pa dataaddress hexaddress addresshex ",
-    [COLUMN_SIZE] = " size bytes length len accesssize sizebytes ",
+    [COLUMN_SIZE] = " size bytes length len accesssize sizebytes sz nbytes numbytes requestsize "
+                    "reqsize datasize ",
     [COLUMN_GAP] = " gap bubbles nonmemops ",
 };
 
@@ -83,6 +84,28 @@ bool header_names_any(struct text line, const char *names)
         if (is_among(row.cells[i].text, names))
             return true;
     return false;
+}
+
+bool header_names_pages(struct text line)
+{
+    return header_names_any(line, column_names[COLUMN_OPERATION]) &&
+           header_names_any(line, " page pagenumber pagenum pageno pageid vpn ppn pfn ");
+}
+
+bool header_hides_size(struct text line)
+{
+    struct row row;
+    row_split(line, &row);
+    bool sounds_like_one = false;
+    for (size_t i = 0; i < row.count; i++) {
+        const struct text name = row.cells[i].text;
+        if (is_among(name, column_names[COLUMN_SIZE]))
+            return false;
+        for (const char *c = name.start; name.end - c >= 4; c++)
+            sounds_like_one |= text_is((struct text){c, c + 4}, "size") ||
+                               text_is((struct text){c, c + 4}, "byte");
+    }
+    return sounds_like_one;
 }
 
 bool header_split(const struct header *header, struct text line, struct row *row)

@@ -30,4 +30,10 @@ bool is_title(const struct importer *importer, const struct header *header, cons
 /* Whether the line is a header with one of `names`: in lower case, each between spaces. */
 bool header_names_any(struct text line, const char *names);
 
+/* Whether the line is a header over operations and page numbers, which no format has. */
+bool header_names_pages(struct text line);
+
+/* Whether a header has no size column, but one that sounds like it. */
+bool header_hides_size(struct text line);
+
 #endif

@@ -38,10 +38,10 @@ bool cell_number(struct cell cell, unsigned base, uint64_t *number, struct parse
     return parse_limited(cell, base, number, "a number overflows 64 bits", parsed);
 }
 
-static enum spelling spelling_of(struct text text)
+enum spelling spelling_of(struct text text)
 {
     for (; text.start < text.end; text.start++)
-        if (!is_digit(*text.start))
+        if (!is_digit(*text.start) && *text.start != '.')
             return SPELLING_HEX;
     return SPELLING_DIGITS;
 }

@@ -39,7 +39,7 @@ enum line_kind {
 /* Whether a well-formed line's values suit its format. See an importer's `doubt`. */
 enum hint { HINT_NONE, HINT_ODD, HINT_TYPICAL };
 
-/* Whether a line's hex addresses show that they are hex, by 0x or a letter. */
+/* Whether a hex number shows that it is hex, by 0x or a letter. */
 enum spelling { SPELLING_NONE, SPELLING_DIGITS, SPELLING_HEX };
 
 /* What one line says. */
@@ -57,7 +57,7 @@ struct importer {
     const char *sample;   /* a line's shape, for naming the nearest format in an error */
     const char *doubt;    /* the warning for a detected trace with odd lines and no typical one */
     const struct operation *operations;
-    /* `base` is 16, or 10 for the second reading of a format with `either_base`. */
+    /* `base` is 16, or 10 for the second reading of a format with either base. */
     bool (*parse)(const struct row *row, unsigned base, struct parsed *parsed);
     /* Optional: reads lines of the usual spelling faster. See plain.h. */
     size_t (*read_plain)(struct text *lines, struct record *records, size_t capacity);
@@ -72,6 +72,7 @@ struct importer {
     const char *foreign_columns;
 
     bool either_base;      /* addresses may be decimal; the format takes the option `base` */
+    bool either_size_base; /* sizes are hex, unless the option `size_base` says not */
     bool has_instructions; /* `parse` sets the records' gaps */
     bool valgrind_lines;   /* ==pid== and --pid-- lines are comments */
 };
@@ -87,6 +88,8 @@ bool cell_number(struct cell cell, unsigned base, uint64_t *number, struct parse
 bool cell_address(struct cell cell, unsigned base, uint64_t *address, struct parsed *parsed);
 bool cell_size(struct cell cell, unsigned base, uint32_t *size, struct parsed *parsed);
 bool cell_gap(struct cell cell, uint64_t *gap, struct parsed *parsed);
+
+enum spelling spelling_of(struct text text);
 
 bool cell_operation(struct cell cell, const struct operation *operations, enum record_kind *kind);
 

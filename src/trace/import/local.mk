@@ -2,6 +2,8 @@ libpcmsim_a_SOURCES += \
 	src/trace/import/detect.c \
 	src/trace/import/detect.h \
 	src/trace/import/din.c \
+	src/trace/import/doubt.c \
+	src/trace/import/doubt.h \
 	src/trace/import/dramsim.c \
 	src/trace/import/ewha.c \
 	src/trace/import/heading.c \
