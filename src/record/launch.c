@@ -1,11 +1,13 @@
 #include "record/launch.h"
 
 #include <errno.h>
+#include <inttypes.h>
 #include <limits.h>
 #include <spawn.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/resource.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -164,6 +166,7 @@ struct arguments {
     char tool[PATH_MAX + 128];
     char log[900]; /* Valgrind's limit */
     char socket[32];
+    char stack[48];
     char levels[CACHE_LEVELS][80];
 };
 
@@ -184,6 +187,19 @@ static void add_levels(struct arguments *arguments, const struct cache_config *c
         cache_config_describe(&alone, option + 2, sizeof arguments->levels[id] - 2);
         add(arguments, option);
     }
+}
+
+/* Valgrind follows `ulimit -s` only up to 16 MB, and has to set aside the addresses for more. */
+static void add_stack_size(struct arguments *arguments)
+{
+    const uint64_t usual = UINT64_C(16) << 20;
+    const uint64_t most = UINT64_C(8) << 30;
+    struct rlimit stack;
+    if (getrlimit(RLIMIT_STACK, &stack) != 0 || stack.rlim_cur <= usual)
+        return;
+    (void)snprintf(arguments->stack, sizeof arguments->stack, "--main-stacksize=%" PRIu64,
+                   stack.rlim_cur < most ? (uint64_t)stack.rlim_cur : most);
+    add(arguments, arguments->stack);
 }
 
 static bool build_arguments(struct arguments *arguments, const struct record_options *options,
@@ -210,6 +226,7 @@ static bool build_arguments(struct arguments *arguments, const struct record_opt
     add(arguments, options->syscall_memory ? "--syscall-memory=yes" : "--syscall-memory=no");
     add(arguments, options->paused ? "--paused=yes" : "--paused=no");
     add(arguments, options->fast_path ? "--fast-path=yes" : "--fast-path=no");
+    add_stack_size(arguments);
     add_levels(arguments, &options->caches);
     add(arguments, "--");
     return true;

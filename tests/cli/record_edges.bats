@@ -33,3 +33,11 @@ setup() {
     refute_contains "$(cat target)" "$(pwd -P)"
     dump trace.bin >/dev/null
 }
+
+@test "a program has the stack that ulimit gives it" {
+    (ulimit -s unlimited) 2>/dev/null || skip "the stack has a hard limit"
+    for limit in 40000 unlimited; do
+        (ulimit -s $limit && "$PCMSIM" record -- "$SCENARIO" deep_stack)
+        assert_equal "$(arena_fills trace.bin)" 40
+    done
+}

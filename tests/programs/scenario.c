@@ -264,6 +264,15 @@ static void crowd(void)
     touch(1);
 }
 
+/* Past the 16 MB that Valgrind gives unasked. */
+static void deep_stack(void)
+{
+    volatile char frame[24 << 20];
+    for (size_t top = sizeof frame; top > 0; top -= 4096)
+        frame[top - 1] = 1;
+    touch(frame[sizeof frame - 1]);
+}
+
 int main(int argc, char **argv)
 {
     static const struct {
@@ -283,6 +292,7 @@ int main(int argc, char **argv)
         {"short_writes", short_writes},
         {"sends", sends},
         {"crowd", crowd},
+        {"deep_stack", deep_stack},
         {"mappings", mappings},
         {"regions", regions},
         {"stops", stops},
