@@ -7,6 +7,7 @@ libpcmsim_a_SOURCES += \
 	src/sweep/plan.c src/sweep/plan.h \
 	src/sweep/pool.c src/sweep/pool.h \
 	src/sweep/range.c src/sweep/range.h \
+	src/sweep/repeats.c src/sweep/repeats.h \
 	src/sweep/schedule.c src/sweep/schedule.h \
 	src/sweep/slurm.c src/sweep/slurm.h \
 	src/sweep/study.c src/sweep/study.h \

@@ -124,9 +124,19 @@ static bool add_jobs(struct plan *plan, const yaml_node_t *path, const struct fi
         return false;
     if (!paths_add(&plan->traces, scalar_text(path), error))
         return document_blame(document, path, error);
-    for (; next < plan->traces.count; next++)
-        if (!grid_expand(filling->grid, plan->traces.items[next], &plan->jobs, error))
+    if (!reserve(&plan->listings, &plan->listing_capacity, plan->traces.count,
+                 sizeof *plan->listings, error))
+        return false;
+    for (; next < plan->traces.count; next++) {
+        const char *trace = plan->traces.items[next];
+        if (filling->grid != plan->grids[0])
+            plan->listings[next] = LISTED_WITH_SETTINGS;
+        else
+            plan->listings[next] =
+                strcmp(trace, scalar_text(path)) ? LISTED_BY_GLOB : LISTED_BY_NAME;
+        if (!grid_expand(filling->grid, trace, &plan->jobs, error))
             return document_blame(document, key_named_in(filling, error->message, path), error);
+    }
     return true;
 }
 
@@ -260,6 +270,7 @@ bool plan_load(struct plan *plan, const char *path, const char *name, struct err
     if (!traces)
         return FAIL_IN(document, document_root(document), error, "the plan needs `traces: [...]`");
     return add_traces(plan, traces->value, &top, &shared, error) &&
+           drop_repeats(&plan->jobs, &plan->traces, plan->listings, error) &&
            check_keys_apply(plan, &shared, error) &&
            choose_baseline(plan, pairs_find(&top, "baseline"), error);
 }
@@ -272,6 +283,7 @@ void plan_free(struct plan *plan)
         free(plan->grids[i]);
     }
     free(plan->grids);
+    free(plan->listings);
     strings_free(&plan->traces);
     document_free(&plan->document);
 }

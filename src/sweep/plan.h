@@ -3,6 +3,7 @@
 #define SWEEP_PLAN_H
 
 #include "sweep/document.h"
+#include "sweep/repeats.h"
 #include "systems/grid.h"
 
 struct plan {
@@ -13,6 +14,8 @@ struct plan {
 
     /* What the jobs point into. The first grid is the plan's; a trace with settings has its own. */
     struct strings traces;
+    enum listing *listings; /* of each trace */
+    size_t listing_capacity;
     struct grid **grids;
     size_t grid_count;
     size_t grid_capacity;

@@ -90,7 +90,7 @@ static void step(struct pipeline *pipeline, struct task *task)
 
     if (!done && !pipeline->failed) {
         pipeline->failed = true;
-        pipeline->status->trace_failed = !consumer;
+        pipeline->status->trace_failed = is_reading;
         *pipeline->error = error;
     }
     pipeline->users[place] = (is_reading ? pipeline->task_count : pipeline->users[place]) - 1;
@@ -160,10 +160,15 @@ bool pipeline_run(struct feed *feed, const struct consumer *consumers, size_t co
     return !pipeline.failed;
 }
 
-bool pipeline_survey(struct feed *feed, size_t threads, struct error *error)
+bool pipeline_survey(struct feed *feed, size_t threads, struct pipeline_status *status,
+                     struct error *error)
 {
-    return !feed_needs_survey(feed) ||
-           (feed_start_survey(feed, error) &&
-            pipeline_run(feed, NULL, 0, threads, &(struct pipeline_status){0}, error) &&
-            feed_end_survey(feed, error));
+    if (!feed_needs_survey(feed))
+        return true;
+    struct pipeline_status survey = {0}; /* its progress is not the replay's */
+    const bool done = feed_start_survey(feed, error) &&
+                      pipeline_run(feed, NULL, 0, threads, &survey, error) &&
+                      feed_end_survey(feed, error);
+    status->trace_failed = survey.trace_failed;
+    return done;
 }

@@ -17,7 +17,7 @@ struct consumer {
 
 struct pipeline_status {
     _Atomic double progress; /* from 0 to 1; another process may watch it */
-    bool trace_failed;       /* a failure was the trace's, and not a consumer's */
+    bool trace_failed;       /* a failure was the trace's, and so would be any job's */
 };
 
 /* Uses up to `threads` threads, the caller's among them. */
@@ -25,7 +25,8 @@ bool pipeline_run(struct feed *feed, const struct consumer *consumers, size_t co
                   struct pipeline_status *status, struct error *error);
 
 /* Makes the first pass, if the feed needs one. */
-bool pipeline_survey(struct feed *feed, size_t threads, struct error *error);
+bool pipeline_survey(struct feed *feed, size_t threads, struct pipeline_status *status,
+                     struct error *error);
 
 /* The cores that this process may run on, which under a scheduler are not all of the machine's. */
 size_t count_cores(void);

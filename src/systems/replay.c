@@ -84,8 +84,7 @@ static bool create_instances(struct replay *replay, struct error *error)
                            &instance->view, error))
             return false;
     }
-    replay->status->pipeline.trace_failed = !pipeline_survey(replay->feed, replay->threads, error);
-    if (replay->status->pipeline.trace_failed)
+    if (!pipeline_survey(replay->feed, replay->threads, &replay->status->pipeline, error))
         return false;
 
     for (struct instance *instance = replay->instances; instance < end; instance++) {

@@ -120,3 +120,36 @@ END
     jobs_of "# $(head -c 1100000 /dev/zero | tr '\0' x)"
     assert_error 1 'limit of 1 MB'
 }
+
+@test "where lists or globs overlap, a job is run once" {
+    jobs_of 'traces: [./*.txt, a.txt, "*.txt"]' 'policies: [lru, lru]' \
+        'mem: [{from: 1MB, to: 2MB, step: 1MB}, 2MB, 3MB]'
+    assert_equal "$(awk '{ print $NF }' <<<"$output" | uniq -c | xargs)" '3 ./a.txt 3 ./b.txt'
+    jobs_of 'traces: a.txt' 'policies: [lru, fifo]' 'systems: [swap, mdis, mdis:overlap]' \
+        'device: {write_latency: [1us, 2us, 1000ns]}'
+    assert_equal "${#lines[@]}" $((2 * (2 + 2)))
+}
+
+@test "a trace with settings of its own leaves the globs, but can be named again" {
+    jobs_of 'traces: [./*.txt, {path: a.txt, limit: 5}]' 'policies: lru'
+    assert_equal "$(awk '{ print $NF, /--limit/ }' <<<"$output" | xargs)" './b.txt 0 a.txt 1'
+    jobs_of 'traces: [a.txt, {path: a.txt, limit: 5}]' 'policies: lru'
+    assert_equal "$(awk '{ print $NF, /--limit/ }' <<<"$output" | xargs)" 'a.txt 0 a.txt 1'
+}
+
+@test "every setting of run tells two jobs apart" {
+    local cache='["8KB,2,64", "16KB,2,64"]' flag
+    local -A two=([format]='[ewha, rw]' [limit]='[1, 2]' [warmup]='[1, 2]' [page]='[4KB, 8KB]'
+        [I1]=$cache [D1]=$cache [L2]=$cache [LL]=$cache [subpage]='[64B, 128B]' [mem]='[1MB, 2MB]'
+        [writeback]='[page, subpage]' [device]='[pcm, "pcm:endurance=5"]' [policy]='[lru, fifo]'
+        [system]='[far, "far:cores=2"]')
+    for flag in $("$PCMSIM" run --help | grep -oP '^ +(-., )?--\K[\w-]+' | grep -vxE 'json|csv|jobs|help|version'); do
+        local plan=('traces: a.txt' "$flag: ${two[$flag]:-[yes, no]}")
+        [[ $flag == policy || $flag == system ]] || plan+=('policy: lru')
+        [[ ${two[$flag]:-} != "$cache" ]] || plan+=('filter: yes')
+        jobs_of "${plan[@]}"
+        assert_equal "$flag ${#lines[@]}" "$flag 2"
+        unset "two[$flag]"
+    done
+    assert_equal "${!two[*]}" ""
+}

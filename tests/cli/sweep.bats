@@ -300,3 +300,11 @@ END
     run_pcmsim "${flags[@]}" --page 4KB,64KB - <ids
     assert_error 2 'once for each page size'
 }
+
+@test "a failure of opt's temporary file loses no other policy's job" {
+    sed -i 's/ldf-clock/opt/' plan.yaml
+    TMPDIR=/nonexistent sweep plan.yaml -o out --report=no
+    assert_status 1
+    assert_contains "$stderr" '4 of 8 jobs failed'
+    assert_rows_of_run clock
+}
