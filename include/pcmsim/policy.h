@@ -86,7 +86,7 @@ typedef struct pcmsim_option {
 
 #define PCMSIM_MAX_OPTIONS 16
 
-/* Only `name` and `victim` are required. */
+/* Only `name` and `victim` are required. Without a `state_size`, `self` is NULL. */
 typedef struct pcmsim_policy {
     const char *name;
     const char *summary;          /* one line */

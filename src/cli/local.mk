@@ -2,9 +2,9 @@ pcmsim_SOURCES += \
 	src/cli/check_policy.c \
 	src/cli/command.h \
 	src/cli/convert.c \
-	src/cli/crash.c src/cli/crash.h \
 	src/cli/flags.c \
 	src/cli/generate.c \
+	src/cli/guard.c src/cli/guard.h \
 	src/cli/help.c src/cli/help.h \
 	src/cli/info.c \
 	src/cli/main.c \

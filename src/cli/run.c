@@ -5,7 +5,7 @@
 #include "base/alloc.h"
 #include "base/output.h"
 #include "cli/command.h"
-#include "cli/crash.h"
+#include "cli/guard.h"
 #include "cli/help.h"
 #include "cli/style.h"
 #include "report/table.h"
@@ -62,9 +62,10 @@ static bool run_jobs(const struct jobs *jobs, size_t threads, const struct style
     struct fields *rows = allocate(jobs->count, sizeof *rows, error);
     if (!rows)
         return false;
-    blame_crashes_on_plugins(jobs);
-    const bool done = replay_each_trace(jobs, threads, rows, error) &&
-                      print_rows(style, rows, jobs->count, error);
+    guard_start(jobs);
+    const bool replayed = replay_each_trace(jobs, threads, rows, error);
+    guard_end();
+    const bool done = replayed && print_rows(style, rows, jobs->count, error);
     fields_free_rows(rows, jobs->count);
     return done;
 }

@@ -184,3 +184,35 @@ END
     done
     assert_equal "${written[*]}" '0 1 3'
 }
+
+# acting_plugin OUT STATEMENT: a policy that runs STATEMENT before it evicts frame 0.
+acting_plugin() {
+    build_plugin "$1" - -w <<END
+#include <pcmsim/policy.h>
+#include <stdio.h>
+#include <stdlib.h>
+static pcmsim_frame victim(void *self, const pcmsim_memory *memory, pcmsim_page page) { $2; return 0; }
+PCMSIM_POLICY(acting) = {.name = "acting", .victim = victim};
+END
+}
+
+@test "what a plugin prints stays out of the results, and its exit is an error" {
+    acting_plugin talks.so 'puts("evicting")'
+    run_pcmsim --json --policy ./talks.so trace.bin
+    assert_field references 20000
+    assert_equal "$(grep -c evicting <<<"$stderr")" "$(field evictions)"
+    acting_plugin leaves.so 'exit(0)'
+    run_pcmsim --json --policy ./leaves.so trace.bin
+    assert_error 1 ./leaves.so 'exit()'
+}
+
+@test "a plugin that uses a state but gives no state_size cannot go unnoticed" {
+    acting_plugin sizeless.so 'if (self) return PCMSIM_NONE'
+    run_pcmsim --policy ./sizeless.so trace.bin
+    assert_status 0
+    skip_if_sanitized
+    acting_plugin sizeless.so '++*(volatile char *)self'
+    run_pcmsim check-policy ./sizeless.so
+    assert_status 1
+    assert_contains "$output$stderr" state_size
+}

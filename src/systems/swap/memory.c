@@ -41,9 +41,11 @@ bool memory_start(struct memory *memory, const struct policy_choice *policy, uin
                   const struct write_rule *rule, const pcmsim_costs *costs, struct error *error)
 {
     const bool looks_ahead = policy->type.needs & PCMSIM_NEEDS_NEXT_USE;
+    const bool has_state = policy->type.state_size > 0;
     *memory = (struct memory){
         .policy = *policy,
-        .policy_state = policy_new_state(policy, error),
+        /* NULL without a size, so that a policy that forgot to give one fails at once. */
+        .policy_state = has_state ? policy_new_state(policy, error) : NULL,
         .costs = *costs,
         .frames.referenced = allocate(frames, sizeof *memory->frames.referenced, error),
         .frames.dirty = allocate(frames, sizeof *memory->frames.dirty, error),
@@ -53,8 +55,8 @@ bool memory_start(struct memory *memory, const struct policy_choice *policy, uin
         .writes = {.rule = *rule},
         .error = error,
     };
-    if (!memory->policy_state || !memory->frames.referenced || !memory->frames.dirty ||
-        !memory->frames.page || (looks_ahead && !memory->frames.next_use))
+    if ((has_state && !memory->policy_state) || !memory->frames.referenced ||
+        !memory->frames.dirty || !memory->frames.page || (looks_ahead && !memory->frames.next_use))
         return false;
 
     memory->shown = (pcmsim_memory){

@@ -1,0 +1,84 @@
+#include "cli/guard.h"
+
+#include <fcntl.h>
+#include <signal.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "base/alloc.h"
+
+static char plugins[512]; /* empty outside a guard */
+static int results = -1;  /* standard output, set aside */
+
+/* A signal handler can do little more. */
+static void say(const char *text)
+{
+    (void)!write(STDERR_FILENO, text, strlen(text));
+}
+
+static void report_crash(int signal_number)
+{
+    if (!*plugins) {
+        signal(signal_number, SIG_DFL);
+        raise(signal_number);
+        return;
+    }
+    say("pcmsim: the replay crashed, most likely in the plugin ");
+    say(plugins);
+    say("; try `pcmsim check-policy`\n");
+    _exit(ERROR_INPUT);
+}
+
+static void report_exit(void)
+{
+    if (!*plugins)
+        return;
+    fflush(stdout);
+    fprintf(stderr, "pcmsim: the plugin %s called exit() during the replay\n", plugins);
+    _exit(ERROR_INPUT);
+}
+
+static void catch_crashes(void)
+{
+    static const int fatal[] = {SIGSEGV, SIGFPE, SIGILL, SIGTRAP, SIGABRT};
+    static char spare_stack[1 << 16]; /* for a recursion without end */
+    sigaltstack(&(stack_t){.ss_sp = spare_stack, .ss_size = sizeof spare_stack}, NULL);
+    const struct sigaction action = {.sa_handler = report_crash, .sa_flags = SA_ONSTACK};
+    for (size_t i = 0; i < COUNT_OF(fatal); i++) {
+        struct sigaction before; /* a sanitizer's handler has more to tell */
+        if (sigaction(fatal[i], NULL, &before) == 0 && before.sa_handler == SIG_DFL)
+            sigaction(fatal[i], &action, NULL);
+    }
+}
+
+void guard_start(const struct jobs *jobs)
+{
+    struct error names = {0}; /* which escapes control characters */
+    for (const struct job *job = jobs->items; job < jobs->items + jobs->count; job++) {
+        const size_t length = job_plugin_length(job);
+        const size_t used = strlen(names.message);
+        if (length && !memmem(names.message, used, job->swap.policy.spec, length))
+            error_append(&names, "%s%.*s", used ? " or " : "", (int)length, job->swap.policy.spec);
+    }
+    if (!*names.message)
+        return;
+    snprintf(plugins, sizeof plugins, "%.*s", (int)sizeof plugins - 1, names.message);
+    catch_crashes();
+    atexit(report_exit);
+    results = fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, STDERR_FILENO + 1);
+    if (results >= 0)
+        dup2(STDERR_FILENO, STDOUT_FILENO);
+}
+
+void guard_end(void)
+{
+    *plugins = '\0';
+    if (results < 0)
+        return;
+    fflush(stdout);
+    dup2(results, STDOUT_FILENO);
+    close(results);
+    results = -1;
+}
