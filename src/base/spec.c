@@ -29,6 +29,11 @@ static bool fail_unknown(const char *key, const struct setting *table, struct er
     return false;
 }
 
+static uint64_t bit_of(const struct setting *table, const struct setting *setting)
+{
+    return UINT64_C(1) << (setting - table) % 64;
+}
+
 /* `given` has a bit for each setting that the spec has named so far. */
 static bool apply_option(char *option, const struct setting *table, void *target, uint64_t *given,
                          struct error *error)
@@ -38,10 +43,14 @@ static bool apply_option(char *option, const struct setting *table, void *target
     if (!setting)
         return fail_unknown(key, table, error);
 
-    const uint64_t bit = UINT64_C(1) << (setting - table) % 64;
-    if (*given & bit)
-        return FAIL_USAGE(error, "option '%s' is given twice", key);
-    *given |= bit;
+    for (const struct setting *other = table; other->name; other++) {
+        if (!(*given & bit_of(table, other)) || other->offset != setting->offset)
+            continue;
+        return other == setting ? FAIL_USAGE(error, "option '%s' is given twice", key)
+                                : FAIL_USAGE(error, "'%s' and '%s' set the same thing; give one",
+                                             other->name, key);
+    }
+    *given |= bit_of(table, setting);
 
     if (!option && setting->type != SETTING_FLAG)
         return FAIL_USAGE(error, "expected %s=%s", key, setting_value_name(setting));

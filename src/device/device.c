@@ -1,5 +1,8 @@
 #include "device/device.h"
 
+#include <ctype.h>
+#include <string.h>
+
 #include "base/spec.h"
 #include "base/suggest.h"
 
@@ -60,6 +63,10 @@ bool device_parse(const char *spec, struct device *device, struct error *error)
         suggestion_offer(&suggestion, preset->name);
     }
     suggestion_refuse(&suggestion, "device", error);
+    if (isdigit((unsigned char)*spec) || spec[strcspn(spec, ":=")] == '=')
+        error_append(
+            error,
+            "; each starts with its name, as in pcm:write_latency=1us,pcm:write_latency=2us");
     return false;
 }
 

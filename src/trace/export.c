@@ -1,7 +1,10 @@
 #include "trace/export.h"
 
 #include <inttypes.h>
+#include <string.h>
 #include <unistd.h>
+
+#include "base/alloc.h"
 
 const struct setting export_settings[] = {
     {.name = "output",
@@ -19,10 +22,23 @@ const struct setting export_settings[] = {
     {0},
 };
 
+static bool names_archive(const char *path)
+{
+    static const char *const endings[] = {".gz", ".xz", ".bz2", ".zst"};
+    const char *ending = strrchr(path, '.');
+    for (size_t i = 0; ending && i < COUNT_OF(endings); i++)
+        if (strcmp(ending, endings[i]) == 0)
+            return true;
+    return false;
+}
+
 bool export_open(struct export *export, const struct export_options *options,
                  const struct trace_header *header, struct error *error)
 {
     *export = (struct export){0};
+    if (options->format == EXPORT_EWHA && names_archive(options->path))
+        return FAIL_USAGE(error, "%s would be plain text; give -o - and pipe it to a compressor",
+                          options->path);
     if (!output_open(&export->output, options->path, error))
         return false;
     if (options->format == EXPORT_EWHA)

@@ -167,3 +167,11 @@ END
     run_pcmsim --csv --system direct dramsim twice
     assert_equal "$(csv_columns read_only_misses,write_back_misses <<<"$output" | xargs)" '0,1 0,1'
 }
+
+@test "two names for one setting, and text under an archive's name, are refused" {
+    run_pcmsim generate zipf:pages=10:footprint=1MB -o out.bin
+    assert_error 2 "'pages' and 'footprint'"
+    run_pcmsim generate zipf --to ewha -o out.txt.gz
+    assert_error 2 'plain text'
+    [[ ! -e out.bin && ! -e out.txt.gz ]]
+}

@@ -142,3 +142,10 @@ END
     run_pcmsim info trace
     assert_contains "$output" '1.3 of 8 sub-pages of 512 B' '66.7%'
 }
+
+@test "a device's option without its name shows the spelling" {
+    for device in write_latency=1us pcm:write_latency=500ns,1us; do
+        run_pcmsim --device $device trace
+        assert_error 2 'as in pcm:write_latency=1us,pcm:'
+    done
+}
