@@ -43,7 +43,7 @@ static bool export(struct feed *feed, bool as_text, struct error *error)
     size_t view;
     return feed_add_view(feed, &(struct geometry){PAGE, PAGE},
                          as_text ? FORESIGHT_NONE : FORESIGHT_NEXT_USE, &view, error) &&
-           pipeline_survey(feed, count_cores(), error) &&
+           pipeline_survey(feed, count_cores(), &(struct pipeline_status){0}, error) &&
            pipeline_run(feed, &writer, 1, count_cores(), &(struct pipeline_status){0}, error);
 }
 
