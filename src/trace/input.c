@@ -251,10 +251,16 @@ struct input *input_open(const char *path, struct error *error)
     return input;
 }
 
-void input_prefer_mapping(struct input *input)
+bool input_mapping_pays(const struct input *input)
+{
+    return input->top == 0 && mapping_pays(input->source.descriptor, (uint64_t)input->source.size);
+}
+
+bool input_map(struct input *input)
 {
     input->maps = input->top == 0 && mapping_start(&input->mapping, input->source.descriptor,
                                                    (uint64_t)input->source.size);
+    return input->maps;
 }
 
 bool input_decode_text(struct input *input, struct error *error)

@@ -33,10 +33,12 @@ bool input_peek(struct input *input, size_t wanted, struct window *window, struc
 void input_consume(struct input *input, size_t size);
 
 /*
- * Lets a plain file be mapped into memory instead of copied, which pays where there is little to do
- * for each byte. Should the file then shrink, the process gets SIGBUS.
+ * A plain file can be mapped into memory instead of copied, which may pay where there is little to
+ * do for each byte. Should the file then shrink, the process gets SIGBUS. If input_map() fails,
+ * copying goes on.
  */
-void input_prefer_mapping(struct input *input);
+bool input_mapping_pays(const struct input *input);
+bool input_map(struct input *input);
 
 /* Declares the input to be text, and shows UTF-16 as UTF-8. Call it before consuming anything. */
 bool input_decode_text(struct input *input, struct error *error);

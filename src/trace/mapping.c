@@ -1,9 +1,49 @@
 #include "trace/mapping.h"
 
 #include <sys/mman.h>
+#include <time.h>
+#include <unistd.h>
 
 /* A multiple of any page size. */
 #define STRIDE ((size_t)4 << 20)
+
+enum { TRIAL_BYTES = 1 << 20, TRIAL_PAGE = 4096, TRIAL_CHUNK = 1 << 16 };
+
+static int64_t now_ns(void)
+{
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return (int64_t)now.tv_sec * 1000000000 + now.tv_nsec;
+}
+
+static bool try_mapping(int descriptor)
+{
+    void *bytes = mmap(NULL, TRIAL_BYTES, PROT_READ, MAP_SHARED | MAP_POPULATE, descriptor, 0);
+    if (bytes == MAP_FAILED)
+        return false;
+    for (size_t offset = 0; offset < TRIAL_BYTES; offset += TRIAL_PAGE)
+        (void)((volatile const uint8_t *)bytes)[offset];
+    return munmap(bytes, TRIAL_BYTES) == 0;
+}
+
+static bool try_copying(int descriptor)
+{
+    uint8_t chunk[TRIAL_CHUNK];
+    for (off_t offset = 0; offset < TRIAL_BYTES; offset += TRIAL_CHUNK)
+        if (pread(descriptor, chunk, sizeof chunk, offset) != TRIAL_CHUNK)
+            return false;
+    return true;
+}
+
+bool mapping_pays(int descriptor, uint64_t file_size)
+{
+    if (file_size <= STRIDE)
+        return false;
+    const int64_t start = now_ns();
+    const bool mapped = try_mapping(descriptor);
+    const int64_t middle = now_ns();
+    return mapped && try_copying(descriptor) && middle - start < now_ns() - middle;
+}
 
 static bool map(struct mapping *mapping, uint64_t offset, size_t wanted)
 {
@@ -24,7 +64,7 @@ static bool map(struct mapping *mapping, uint64_t offset, size_t wanted)
 bool mapping_start(struct mapping *mapping, int descriptor, uint64_t file_size)
 {
     *mapping = (struct mapping){.descriptor = descriptor, .file_size = file_size};
-    return file_size > STRIDE && map(mapping, 0, 0);
+    return map(mapping, 0, 0);
 }
 
 bool mapping_show(struct mapping *mapping, uint64_t offset, size_t wanted, struct window *window,

@@ -13,7 +13,13 @@ struct mapping {
     size_t size;
 };
 
-/* False for a file that is too small to gain, or cannot be mapped. */
+/*
+ * Whether mapping beats copying, by a trial of each. It does on most machines, but where a
+ * hypervisor keeps shadow page tables it is several times slower.
+ */
+bool mapping_pays(int descriptor, uint64_t file_size);
+
+/* False for a file that cannot be mapped. */
 bool mapping_start(struct mapping *mapping, int descriptor, uint64_t file_size);
 
 /* As input_peek(), at `offset` in the file. */

@@ -1,5 +1,5 @@
 #!/usr/bin/env bats
-# What only long traces reach: many batches, several threads, mapped files and carries of wear.
+# What only long traces reach: many batches, several threads, large files and carries of wear.
 
 load common
 
@@ -24,7 +24,7 @@ COUNTS=references,footprint_pages,faults,cold_faults,evictions,dirty_evictions,s
     assert_equal "$(csv_columns $COUNTS <<<"$output" | uniq)" 240000,2,240000,2,239999,139999,279998,2,70000
 }
 
-@test "a mapped file reads as a pipe does, whole or cut, from any offset" {
+@test "a large file reads as a pipe does, whole or cut, from any offset" {
     # 48 bytes, for pages 1 and 2, doubled to 12 MB.
     printf '\0\0\0\0%b\0\0\0\0\0\0\0\1\0\0\0\377\377\377\377\377\377\377\377' '\1' '\2' >trace
     for _ in {1..18}; do
