@@ -116,7 +116,7 @@ static const yaml_node_t *key_named_in(const struct filling *filling, const char
 }
 
 static bool add_jobs(struct plan *plan, const yaml_node_t *path, const struct filling *filling,
-                     struct error *error)
+                     enum listing listing, struct error *error)
 {
     const struct document *document = &plan->document;
     size_t next = plan->traces.count;
@@ -129,11 +129,9 @@ static bool add_jobs(struct plan *plan, const yaml_node_t *path, const struct fi
         return false;
     for (; next < plan->traces.count; next++) {
         const char *trace = plan->traces.items[next];
-        if (filling->grid != plan->grids[0])
-            plan->listings[next] = LISTED_WITH_SETTINGS;
-        else
-            plan->listings[next] =
-                strcmp(trace, scalar_text(path)) ? LISTED_BY_GLOB : LISTED_BY_NAME;
+        const bool is_matched =
+            filling->grid == plan->grids[0] && strcmp(trace, scalar_text(path)) != 0;
+        plan->listings[next] = is_matched ? LISTED_BY_GLOB : listing;
         if (!grid_expand(filling->grid, trace, &plan->jobs, error))
             return document_blame(document, key_named_in(filling, error->message, path), error);
     }
@@ -152,7 +150,9 @@ static bool add_trace_with_settings(struct plan *plan, const yaml_node_t *node,
         !fill(document, top, plan_keys, &filling, error))
         return false;
     const struct pair *path = pairs_find(&own, "path");
-    return path ? add_jobs(plan, path->value, &filling, error)
+    const enum listing listing =
+        own.count == 2 && pairs_find(&own, "format") ? LISTED_FOR_FORMAT : LISTED_ON_PURPOSE;
+    return path ? add_jobs(plan, path->value, &filling, listing, error)
                 : FAIL_IN(document, node, error, "a trace needs `path:`");
 }
 
@@ -161,7 +161,7 @@ static bool add_traces(struct plan *plan, const yaml_node_t *node, const struct 
                        const struct filling *shared, struct error *error)
 {
     if (node->type == YAML_SCALAR_NODE)
-        return add_jobs(plan, node, shared, error);
+        return add_jobs(plan, node, shared, LISTED_ON_PURPOSE, error);
     if (node->type == YAML_MAPPING_NODE)
         return add_trace_with_settings(plan, node, top, error);
 

@@ -45,7 +45,7 @@ static bool add(json_t *set, struct digest member, struct error *error)
     return json_object_set_new(set, member.text, json_null()) == 0 || FAIL(error, "out of memory");
 }
 
-/* `seen` starts with the files that have settings of their own, and gains the jobs. */
+/* `seen` starts with the files that are listed for their format, and gains the jobs. */
 static bool keep_first(struct jobs *jobs, const struct strings *traces,
                        const enum listing *listings, json_t *seen, struct error *error)
 {
@@ -75,7 +75,7 @@ bool drop_repeats(struct jobs *jobs, const struct strings *traces, const enum li
     json_t *seen = json_object();
     bool done = seen || FAIL(error, "out of memory");
     for (size_t i = 0; done && i < traces->count; i++)
-        if (listings[i] == LISTED_WITH_SETTINGS)
+        if (listings[i] == LISTED_FOR_FORMAT)
             done = add(seen, identify_file(traces->items[i]), error);
     done = done && keep_first(jobs, traces, listings, seen, error);
     json_decref(seen);

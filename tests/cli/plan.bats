@@ -130,11 +130,13 @@ END
     assert_equal "${#lines[@]}" $((2 * (2 + 2)))
 }
 
-@test "a trace with settings of its own leaves the globs, but can be named again" {
+@test "a trace that is listed for its format leaves the globs, and with other settings runs both ways" {
+    jobs_of 'traces: [./*.txt, {path: a.txt, format: ewha}]' 'policies: lru'
+    assert_equal "$(awk '{ print $NF, /--format/ }' <<<"$output" | xargs)" './b.txt 0 a.txt 1'
     jobs_of 'traces: [./*.txt, {path: a.txt, limit: 5}]' 'policies: lru'
-    assert_equal "$(awk '{ print $NF, /--limit/ }' <<<"$output" | xargs)" './b.txt 0 a.txt 1'
-    jobs_of 'traces: [a.txt, {path: a.txt, limit: 5}]' 'policies: lru'
-    assert_equal "$(awk '{ print $NF, /--limit/ }' <<<"$output" | xargs)" 'a.txt 0 a.txt 1'
+    assert_equal "$(awk '{ print $NF, /--limit/ }' <<<"$output" | xargs)" './a.txt 0 ./b.txt 0 a.txt 1'
+    jobs_of 'traces: [./*.txt, {path: ./*.txt, format: ewha, filter: yes}]' 'policies: lru'
+    assert_equal "${#lines[@]}" 4
 }
 
 @test "every setting of run tells two jobs apart" {
