@@ -1,6 +1,7 @@
 libpcmsim_a_SOURCES += \
 	src/base/alloc.c src/base/alloc.h \
 	src/base/bytes.h \
+	src/base/clock.h \
 	src/base/directory.c src/base/directory.h \
 	src/base/error.c src/base/error.h \
 	src/base/fields.c src/base/fields.h \

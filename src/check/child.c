@@ -17,6 +17,8 @@
 #include <time.h>
 #include <unistd.h>
 
+#include "base/clock.h"
+
 enum {
     CALL_SECONDS = 2,   /* of processor time, in one call */
     TOTAL_SECONDS = 30, /* of processor time, in one child */
@@ -99,10 +101,7 @@ static void isolate(pid_t parent)
 static double processor_seconds(pid_t pid)
 {
     clockid_t clock;
-    struct timespec used;
-    if (clock_getcpuclockid(pid, &clock) != 0 || clock_gettime(clock, &used) != 0)
-        return 0;
-    return (double)used.tv_sec + (double)used.tv_nsec * 1e-9;
+    return clock_getcpuclockid(pid, &clock) == 0 ? clock_seconds(clock) : 0;
 }
 
 /* Sleeping or stopped, as against running, ready to run or waiting for a disk. */

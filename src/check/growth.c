@@ -11,6 +11,7 @@
 #include <math.h>
 #include <time.h>
 
+#include "base/clock.h"
 #include "check/instance.h"
 
 enum {
@@ -49,13 +50,6 @@ struct sample {
     size_t made;    /* touches, in those */
 };
 
-static double processor_seconds(void)
-{
-    struct timespec used;
-    clock_gettime(CLOCK_THREAD_CPUTIME_ID, &used);
-    return (double)used.tv_sec + (double)used.tv_nsec * 1e-9;
-}
-
 static double seconds_a_touch(const struct sample *sample)
 {
     return sample->seconds / (double)sample->made;
@@ -82,11 +76,11 @@ static bool time_replay(struct child *child, const struct policy_choice *policy,
     struct instance instance = {.child = child, .test = &sample->test, .touches = &sample->touches};
     /* The first touch has the simulator allocate its tables. */
     bool going = instance_start(&instance, policy) && instance_advance(&instance, 2);
-    const double start = processor_seconds();
+    const double start = clock_seconds(CLOCK_THREAD_CPUTIME_ID);
     double spent = 0;
     while (going && !instance_is_done(&instance) && spent <= budget) {
         going = instance_advance(&instance, BATCH);
-        spent = processor_seconds() - start;
+        spent = clock_seconds(CLOCK_THREAD_CPUTIME_ID) - start;
     }
     sample->seconds += spent;
     sample->made += instance.made;

@@ -9,8 +9,10 @@
 
 #include "base/alloc.h"
 
-static char plugins[512]; /* empty outside a guard */
-static int results = -1;  /* standard output, set aside */
+/* Their names, with control characters escaped. Empty outside a guard. */
+static struct error plugins;
+
+static int results = -1; /* standard output, set aside */
 
 /* A signal handler can do little more. */
 static void say(const char *text)
@@ -20,23 +22,23 @@ static void say(const char *text)
 
 static void report_crash(int signal_number)
 {
-    if (!*plugins) {
+    if (!*plugins.message) {
         signal(signal_number, SIG_DFL);
         raise(signal_number);
         return;
     }
     say("pcmsim: the replay crashed, most likely in the plugin ");
-    say(plugins);
+    say(plugins.message);
     say("; try `pcmsim check-policy`\n");
     _exit(ERROR_INPUT);
 }
 
 static void report_exit(void)
 {
-    if (!*plugins)
+    if (!*plugins.message)
         return;
     fflush(stdout);
-    fprintf(stderr, "pcmsim: the plugin %s called exit() during the replay\n", plugins);
+    fprintf(stderr, "pcmsim: the plugin %s called exit() during the replay\n", plugins.message);
     _exit(ERROR_INPUT);
 }
 
@@ -55,16 +57,15 @@ static void catch_crashes(void)
 
 void guard_start(const struct jobs *jobs)
 {
-    struct error names = {0}; /* which escapes control characters */
     for (const struct job *job = jobs->items; job < jobs->items + jobs->count; job++) {
         const size_t length = job_plugin_length(job);
-        const size_t used = strlen(names.message);
-        if (length && !memmem(names.message, used, job->swap.policy.spec, length))
-            error_append(&names, "%s%.*s", used ? " or " : "", (int)length, job->swap.policy.spec);
+        const size_t used = strlen(plugins.message);
+        if (length && !memmem(plugins.message, used, job->swap.policy.spec, length))
+            error_append(&plugins, "%s%.*s", used ? " or " : "", (int)length,
+                         job->swap.policy.spec);
     }
-    if (!*names.message)
+    if (!*plugins.message)
         return;
-    snprintf(plugins, sizeof plugins, "%.*s", (int)sizeof plugins - 1, names.message);
     catch_crashes();
     atexit(report_exit);
     results = fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, STDERR_FILENO + 1);
@@ -74,7 +75,7 @@ void guard_start(const struct jobs *jobs)
 
 void guard_end(void)
 {
-    *plugins = '\0';
+    *plugins.message = '\0';
     if (results < 0)
         return;
     fflush(stdout);

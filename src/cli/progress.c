@@ -6,13 +6,13 @@
 #include <time.h>
 #include <unistd.h>
 
+#include "base/clock.h"
+
 enum { BAR_WIDTH = 30 };
 
 double progress_seconds(const struct progress *progress)
 {
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (double)now.tv_sec + (double)now.tv_nsec / 1e9 - progress->started;
+    return clock_seconds(CLOCK_MONOTONIC) - progress->started;
 }
 
 struct progress progress_start(void)

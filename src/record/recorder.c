@@ -12,6 +12,7 @@
 #include <time.h>
 #include <unistd.h>
 
+#include "base/clock.h"
 #include "record/collector.h"
 #include "record/launch.h"
 
@@ -122,9 +123,7 @@ static void explain_wait(const struct recorder *recorder)
 
 static int64_t now_ms(void)
 {
-    struct timespec now;
-    (void)clock_gettime(CLOCK_MONOTONIC, &now);
-    return (int64_t)now.tv_sec * 1000 + now.tv_nsec / 1000000;
+    return (int64_t)(clock_seconds(CLOCK_MONOTONIC) * 1000);
 }
 
 static void serve(struct recorder *recorder)

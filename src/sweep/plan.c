@@ -115,6 +115,7 @@ static const yaml_node_t *key_named_in(const struct filling *filling, const char
     return otherwise;
 }
 
+/* A path that is listed as a glob, but is just a file's name, is there on purpose. */
 static bool add_jobs(struct plan *plan, const yaml_node_t *path, const struct filling *filling,
                      enum listing listing, struct error *error)
 {
@@ -129,9 +130,8 @@ static bool add_jobs(struct plan *plan, const yaml_node_t *path, const struct fi
         return false;
     for (; next < plan->traces.count; next++) {
         const char *trace = plan->traces.items[next];
-        const bool is_matched =
-            filling->grid == plan->grids[0] && strcmp(trace, scalar_text(path)) != 0;
-        plan->listings[next] = is_matched ? LISTED_BY_GLOB : listing;
+        const bool is_named = listing == LISTED_BY_GLOB && strcmp(trace, scalar_text(path)) == 0;
+        plan->listings[next] = is_named ? LISTED_ON_PURPOSE : listing;
         if (!grid_expand(filling->grid, trace, &plan->jobs, error))
             return document_blame(document, key_named_in(filling, error->message, path), error);
     }
@@ -161,7 +161,7 @@ static bool add_traces(struct plan *plan, const yaml_node_t *node, const struct 
                        const struct filling *shared, struct error *error)
 {
     if (node->type == YAML_SCALAR_NODE)
-        return add_jobs(plan, node, shared, LISTED_ON_PURPOSE, error);
+        return add_jobs(plan, node, shared, LISTED_BY_GLOB, error);
     if (node->type == YAML_MAPPING_NODE)
         return add_trace_with_settings(plan, node, top, error);
 

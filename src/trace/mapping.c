@@ -1,20 +1,14 @@
 #include "trace/mapping.h"
 
 #include <sys/mman.h>
-#include <time.h>
 #include <unistd.h>
+
+#include "base/clock.h"
 
 /* A multiple of any page size. */
 #define STRIDE ((size_t)4 << 20)
 
 enum { TRIAL_BYTES = 1 << 20, TRIAL_PAGE = 4096, TRIAL_CHUNK = 1 << 16 };
-
-static int64_t now_ns(void)
-{
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (int64_t)now.tv_sec * 1000000000 + now.tv_nsec;
-}
 
 static bool try_mapping(int descriptor)
 {
@@ -39,10 +33,11 @@ bool mapping_pays(int descriptor, uint64_t file_size)
 {
     if (file_size <= STRIDE)
         return false;
-    const int64_t start = now_ns();
+    const double start = clock_seconds(CLOCK_MONOTONIC);
     const bool mapped = try_mapping(descriptor);
-    const int64_t middle = now_ns();
-    return mapped && try_copying(descriptor) && middle - start < now_ns() - middle;
+    const double middle = clock_seconds(CLOCK_MONOTONIC);
+    return mapped && try_copying(descriptor) &&
+           middle - start < clock_seconds(CLOCK_MONOTONIC) - middle;
 }
 
 static bool map(struct mapping *mapping, uint64_t offset, size_t wanted)

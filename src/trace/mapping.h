@@ -14,8 +14,8 @@ struct mapping {
 };
 
 /*
- * Whether mapping beats copying, by a trial of each. It does on most machines, but where a
- * hypervisor keeps shadow page tables it is several times slower.
+ * Whether mapping beats copying, by a trial of each. Where a hypervisor keeps shadow page
+ * tables, it is several times slower.
  */
 bool mapping_pays(int descriptor, uint64_t file_size);
 

@@ -43,4 +43,18 @@ static inline bool record_is_whole_lines(const struct record *record, uint64_t l
     return ((record->address | record->size) & (line - 1)) == 0;
 }
 
+struct extent {
+    uint64_t bytes;
+    uint64_t blocks;
+};
+
+/* The whole lines that it touches, and how many blocks those touch. `line` is a power of two. */
+static inline struct extent record_extent(const struct record *record, uint64_t line,
+                                          unsigned block_bits)
+{
+    const uint64_t first = record->address & ~(line - 1);
+    const uint64_t last = (record->address + (record->size - 1)) | (line - 1);
+    return (struct extent){last - first + 1, (last >> block_bits) - (first >> block_bits) + 1};
+}
+
 #endif

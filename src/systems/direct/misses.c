@@ -4,18 +4,15 @@
 static uint64_t transfer(struct misses *misses, const struct record *record)
 {
     const struct miss_rules *rules = &misses->rules;
-    const uint64_t within_line = (UINT64_C(1) << rules->line_bits) - 1;
-    const uint64_t first = record->address & ~within_line;
-    const uint64_t last = (record->address + (record->size - 1)) | within_line;
-    const uint64_t bytes = last - first + 1;
-    const uint64_t blocks = (last >> rules->block_bits) - (first >> rules->block_bits) + 1;
+    const uint64_t line = UINT64_C(1) << rules->line_bits;
+    const struct extent extent = record_extent(record, line, rules->block_bits);
 
     struct traffic *traffic =
         record_is_write(record) ? &misses->counts.written : &misses->counts.read;
-    traffic->bytes += bytes;
-    traffic->blocks += blocks;
-    misses->has_widened |= bytes != record->size;
-    return blocks;
+    traffic->bytes += extent.bytes;
+    traffic->blocks += extent.blocks;
+    misses->has_widened |= !record_is_whole_lines(record, line);
+    return extent.blocks;
 }
 
 /* Only a miss moves the epochs on, so that a write-back stays in the epoch of its miss. */

@@ -52,20 +52,17 @@ static inline void request(void *self, uint32_t id, unsigned line, const struct 
 /* The lines of each record are one transfer, should main memory be PCM. */
 static void count_transfers(struct hierarchy *hierarchy, const struct batch *batch)
 {
-    const int block_bits = __builtin_ctzll(hierarchy->device->block);
+    const unsigned block_bits = (unsigned)__builtin_ctzll(hierarchy->device->block);
     struct traffic traffic = hierarchy->traffic;
     const struct record *end = batch->records + batch->count;
     for (const struct record *record = batch->records; record < end; record++) {
-        const uint64_t first = record->address / LINE_BYTES * LINE_BYTES;
-        const uint64_t last = (record->address + (record->size - 1)) | (LINE_BYTES - 1);
-        const uint64_t bytes = last - first + 1;
-        const uint64_t blocks = (last >> block_bits) - (first >> block_bits) + 1;
+        const struct extent extent = record_extent(record, LINE_BYTES, block_bits);
         /* A factor, since a branch would be mispredicted. */
         const uint64_t writes = record_is_write(record);
-        traffic.write_bytes += writes * bytes;
-        traffic.write_blocks += writes * blocks;
-        traffic.read_bytes += (1 - writes) * bytes;
-        traffic.read_blocks += (1 - writes) * blocks;
+        traffic.write_bytes += writes * extent.bytes;
+        traffic.write_blocks += writes * extent.blocks;
+        traffic.read_bytes += (1 - writes) * extent.bytes;
+        traffic.read_blocks += (1 - writes) * extent.blocks;
     }
     hierarchy->traffic = traffic;
 }
