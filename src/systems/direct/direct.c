@@ -6,37 +6,10 @@
 
 #include "base/alloc.h"
 #include "systems/direct/lines.h"
-#include "systems/direct/misses.h"
+#include "systems/direct/options.h"
 #include "trace/origin.h"
 
-enum { USUAL_LINE_BITS = 6 };
-
-enum prefetcher { PREFETCH_NONE, PREFETCH_STREAM };
-enum write_meaning { WRITES_AUTO, WRITES_STORES, WRITES_WRITE_BACKS };
-
-struct direct_options {
-    enum latency_model model;
-    enum prefetcher prefetch;
-    double mlp;
-    enum write_meaning writes;
-};
-
 DEFINE_SYSTEM_OPTIONS(direct_options)
-
-#define MEMBER(member, kind) \
-    .name = #member, .type = (kind), .offset = offsetof(struct direct_options, member)
-
-static const struct setting settings[] = {
-    {MEMBER(model, SETTING_CHOICE), .choices = "write-back-aware|symmetric",
-     .initial = "write-back-aware", .help = "symmetric gives every miss the write latency"},
-    {MEMBER(prefetch, SETTING_CHOICE), .choices = "none|stream", .initial = "none",
-     .help = "a miss that was prefetched does not stall"},
-    {MEMBER(mlp, SETTING_REAL), .initial = "1", .min = 1, .max = 1024,
-     .help = "how many stalling misses overlap, on average"},
-    {MEMBER(writes, SETTING_CHOICE), .choices = "auto|stores|write-backs", .initial = "auto",
-     .help = "what a foreign trace's writes are; auto goes by its format"},
-    {0},
-};
 
 struct direct {
     struct misses misses;
@@ -44,14 +17,6 @@ struct direct {
     const struct trace_facts *facts; /* the feed's, which gain their trailer at the end */
     uint64_t warmup_instructions;
 };
-
-/* A header's caches end with their line size. */
-static unsigned line_bits_of(const struct trace_header *header)
-{
-    const char *comma = strrchr(header->cache, ',');
-    const unsigned long line = comma ? strtoul(comma + 1, NULL, 10) : 0;
-    return line > 0 && line <= RECORD_MAX_SIZE ? (unsigned)__builtin_ctzl(line) : USUAL_LINE_BITS;
-}
 
 static void destroy(void *self)
 {
@@ -68,14 +33,7 @@ static void *create(const struct setup *setup, const struct trace_preview *previ
     if (!direct)
         return NULL;
     direct->facts = preview->facts;
-    direct->misses.rules = (struct miss_rules){
-        .line_bits = line_bits_of(&preview->facts->header),
-        .block_bits = (unsigned)__builtin_ctzll(setup->device.block),
-        .prefetches = options.prefetch == PREFETCH_STREAM,
-        .writes_are_stores = options.writes == WRITES_AUTO
-                                 ? !origin_has_write_backs(&preview->facts->header)
-                                 : options.writes == WRITES_STORES,
-    };
+    direct->misses.rules = miss_rules_of(&options, &setup->device, &preview->facts->header);
     if (device_needs_wear(&setup->device) &&
         !lines_start(&direct->lines, &setup->device, direct->misses.rules.line_bits, error)) {
         destroy(direct);
@@ -214,7 +172,7 @@ static const char *const headlines[] = {
 const struct system direct_system = {
     .name = "direct",
     .summary = "PCM as main memory, straight below the caches",
-    .settings = settings,
+    .settings = direct_settings,
     .headlines = headlines,
     .counts_wear = true,
     .create = create,

@@ -1,0 +1,43 @@
+/* A source says what delay each thread is due so far, and the holder makes the thread wait. */
+#ifndef LIVE_EMULATE_SOURCE_H
+#define LIVE_EMULATE_SOURCE_H
+
+#include <sys/types.h>
+
+#include "systems/direct/options.h"
+
+/* The memory to emulate. */
+struct emulated {
+    struct device device;
+    struct direct_options direct;
+};
+
+/* Where a thread is when its due is asked for. */
+enum occasion {
+    AT_ANY_TIME, /* it may be running */
+    AT_CLOCK,    /* it is about to read a clock; this and the next only with `uses_landmarks` */
+    AT_WRITE,
+    AT_EXEC, /* it has replaced its program */
+    AT_EXIT, /* it has done all of its work */
+};
+
+enum birth { BORN_FIRST, BORN_AS_THREAD, BORN_AS_PROCESS };
+
+/* Takes each line that the user should see. */
+typedef void notify_function(const char *line);
+
+/* The first member of each kind of source. An account is what the source keeps for one thread. */
+struct source {
+    bool uses_landmarks;
+    /* The thread has not run yet. `parent` is its maker's account, or NULL with BORN_FIRST. */
+    void *(*open_account)(struct source *source, pid_t thread, enum birth birth, void *parent,
+                          struct error *error);
+    /* In ns, since the account was opened. It never falls. */
+    double (*due)(void *account, enum occasion occasion);
+    void (*close_account)(void *account);
+    /* At the end: adds the field `source` and any others, and says what limits the result. */
+    void (*report)(const struct source *source, struct fields *row, notify_function *notify);
+    void (*destroy)(struct source *source);
+};
+
+#endif
