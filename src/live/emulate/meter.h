@@ -11,9 +11,10 @@
 struct meter_event {
     uint32_t type;
     uint64_t config;
+    uint64_t config1; /* such as the mask of an offcore response */
 };
 
-/* "instructions", "page-faults", "r20d1". Errors are ERROR_USAGE. */
+/* "instructions", "page-faults", "r20d1", or "r01b7:3fb84003f7" with a config1. ERROR_USAGE. */
 bool meter_parse(const char *name, struct meter_event *event, struct error *error);
 
 /* Counts the event during a short pointer chase. Fails if it cannot, or if it counts nothing. */
@@ -21,6 +22,12 @@ bool meter_try(const struct meter_event *event, struct error *error);
 
 /* A descriptor that counts the thread's events in user mode from now on, or -1. */
 int meter_open(const struct meter_event *event, pid_t thread, struct error *error);
+
+/* The same for all that happens on one processor, in any mode. This needs CAP_PERFMON. */
+int meter_open_cpu(const struct meter_event *event, int cpu, struct error *error);
+
+/* Events for each ns of processor time, in a short loop in user mode. For cycles, that is GHz. */
+bool meter_rate(const struct meter_event *event, double *rate, struct error *error);
 
 /* The count so far, scaled up for any time in which the event had no counter. */
 double meter_read(int meter);

@@ -1,0 +1,189 @@
+#include "live/emulate/meter.h"
+
+#include <errno.h>
+#include <linux/perf_event.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/mman.h>
+#include <sys/syscall.h>
+#include <unistd.h>
+
+#include "base/suggest.h"
+
+#define HARDWARE(event)                                             \
+    {                                                               \
+        .type = PERF_TYPE_HARDWARE, .config = PERF_COUNT_HW_##event \
+    }
+#define SOFTWARE(event)                                             \
+    {                                                               \
+        .type = PERF_TYPE_SOFTWARE, .config = PERF_COUNT_SW_##event \
+    }
+
+/* The names are those of `perf list`. */
+static const struct {
+    const char *name;
+    struct meter_event event;
+} named[] = {
+    {"cycles", HARDWARE(CPU_CYCLES)},
+    {"instructions", HARDWARE(INSTRUCTIONS)},
+    {"cache-references", HARDWARE(CACHE_REFERENCES)},
+    {"cache-misses", HARDWARE(CACHE_MISSES)},
+    {"stalled-cycles-backend", HARDWARE(STALLED_CYCLES_BACKEND)},
+    {"task-clock", SOFTWARE(TASK_CLOCK)},
+    {"page-faults", SOFTWARE(PAGE_FAULTS)},
+    {"minor-faults", SOFTWARE(PAGE_FAULTS_MIN)},
+    {"major-faults", SOFTWARE(PAGE_FAULTS_MAJ)},
+};
+
+/* Moves `*text` past one to sixteen hexadecimal digits. */
+static bool take_hex(const char **text, uint64_t *value)
+{
+    const size_t digits = strspn(*text, "0123456789abcdefABCDEF");
+    *value = strtoull(*text, NULL, 16);
+    *text += digits;
+    return digits > 0 && digits <= 16;
+}
+
+static bool parse_raw(const char *text, struct meter_event *event)
+{
+    *event = (struct meter_event){.type = PERF_TYPE_RAW};
+    if (*text++ != 'r' || !take_hex(&text, &event->config))
+        return false;
+    return !*text || (*text++ == ':' && take_hex(&text, &event->config1) && !*text);
+}
+
+bool meter_parse(const char *name, struct meter_event *event, struct error *error)
+{
+    struct suggestion suggestion = {.typed = name};
+    for (size_t i = 0; i < COUNT_OF(named); i++) {
+        if (strcmp(name, named[i].name) == 0) {
+            *event = named[i].event;
+            return true;
+        }
+        suggestion_offer(&suggestion, named[i].name);
+    }
+    if (parse_raw(name, event))
+        return true;
+    error_set(error, ERROR_USAGE, "'%s' is neither an event's name nor a raw code such as r20d1",
+              name);
+    suggestion_append(&suggestion, error);
+    return false;
+}
+
+static int open_event(const struct meter_event *event, pid_t thread, int cpu, struct error *error)
+{
+    const bool for_thread = cpu < 0;
+    struct perf_event_attr attributes = {
+        .size = sizeof attributes,
+        .type = event->type,
+        .config = event->config,
+        .config1 = event->config1,
+        .read_format = PERF_FORMAT_TOTAL_TIME_ENABLED | PERF_FORMAT_TOTAL_TIME_RUNNING,
+        .exclude_kernel = for_thread,
+        .exclude_hv = for_thread,
+    };
+    const long meter =
+        syscall(SYS_perf_event_open, &attributes, thread, cpu, -1, PERF_FLAG_FD_CLOEXEC);
+    if (meter >= 0)
+        return (int)meter;
+
+    if (errno == EACCES || errno == EPERM)
+        error_set(error, ERROR_INPUT,
+                  "counting is forbidden: it needs CAP_PERFMON or a kernel.perf_event_paranoid of "
+                  "%d or less, and a container must allow perf_event_open",
+                  for_thread ? 2 : 0);
+    else if (errno == ENOENT || errno == ENODEV || errno == EOPNOTSUPP || errno == ENOSYS)
+        error_set(error, ERROR_INPUT,
+                  "this machine has no such counter (most virtual machines have none)");
+    else
+        error_set_errno(error, "cannot open the counter");
+    return -1;
+}
+
+int meter_open(const struct meter_event *event, pid_t thread, struct error *error)
+{
+    return open_event(event, thread, -1, error);
+}
+
+int meter_open_cpu(const struct meter_event *event, int cpu, struct error *error)
+{
+    return open_event(event, -1, cpu, error);
+}
+
+struct reading {
+    uint64_t count;
+    uint64_t enabled; /* ns; a thread's counter is enabled only while the thread runs */
+    uint64_t running;
+};
+
+static struct reading take_reading(int meter)
+{
+    struct reading reading;
+    return read(meter, &reading, sizeof reading) == sizeof reading ? reading : (struct reading){0};
+}
+
+double meter_read(int meter)
+{
+    const struct reading now = take_reading(meter);
+    return now.running ? (double)now.count * ((double)now.enabled / (double)now.running) : 0;
+}
+
+static void evict(const void *line)
+{
+#if defined(__SSE2__)
+    __builtin_ia32_clflush(line);
+#elif defined(__aarch64__)
+    __asm__ volatile("dc civac, %0" : : "r"(line) : "memory");
+#else
+    (void)line;
+#endif
+}
+
+/* Faults pages, hits and misses in the last cache, however large that is, and writes lines back. */
+static bool chase(struct error *error)
+{
+    enum { LINES = 1 << 17, STEPS = 1 << 15 };
+    struct line {
+        _Alignas(64) volatile uint32_t next;
+    } *lines = mmap(NULL, LINES * sizeof *lines, PROT_READ | PROT_WRITE,
+                    MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    if (lines == MAP_FAILED)
+        return FAIL_ERRNO(error, "cannot map memory to try the counter on");
+
+    for (uint32_t i = 0; i < LINES; i++)
+        lines[i].next = (i * 1664525 + 1013904223) % LINES; /* one cycle through all lines */
+    for (uint32_t i = 0; i < LINES; i += 4)
+        evict(&lines[i]);
+    for (uint32_t step = 0, at = 0; step < STEPS; step++)
+        at = lines[at].next;
+    munmap(lines, LINES * sizeof *lines);
+    return true;
+}
+
+bool meter_try(const struct meter_event *event, struct error *error)
+{
+    const int meter = meter_open(event, 0, error);
+    if (meter < 0)
+        return false;
+    const bool counts = chase(error) && (meter_read(meter) > 0 ||
+                                         FAIL(error, "it counted nothing in a pointer chase"));
+    close(meter);
+    return counts;
+}
+
+/* A program's own cycles would not do: its processor time includes the kernel's, and they do not.
+ */
+bool meter_rate(const struct meter_event *event, double *rate, struct error *error)
+{
+    const int meter = meter_open(event, 0, error);
+    if (meter < 0)
+        return false;
+    for (volatile uint32_t turn = 0; turn < 20000000; turn++)
+        continue;
+    const struct reading now = take_reading(meter);
+    close(meter);
+    if (now.count == 0 || now.running == 0)
+        return FAIL(error, "it counted nothing in a busy loop");
+    *rate = (double)now.count / (double)now.running;
+    return true;
+}
