@@ -44,6 +44,7 @@ include src/report/figures/local.mk
 include src/report/text/local.mk
 include src/report/page/local.mk
 include src/live/emulate/local.mk
+include src/live/streak/local.mk
 include src/cli/local.mk
 include valgrind-tool/local.mk
 include traces/local.mk

@@ -33,6 +33,8 @@ _pcmsim() {
         words=$commands
     elif [[ $previous == generate ]]; then
         words=$(_pcmsim_names "$program" generate Patterns)
+    elif [[ $previous == streak ]]; then
+        words=$(_pcmsim_names "$program" streak Actions)
     elif [[ $previous == check-policy || $previous == policies ]]; then
         words=$(_pcmsim_names "$program" run Policies)
     elif [[ $previous == --* ]]; then

@@ -17,7 +17,7 @@ struct command {
 
 extern const struct command run_command, info_command, record_command, convert_command,
     generate_command, sweep_command, report_command, policies_command, new_policy_command,
-    check_policy_command;
+    check_policy_command, streak_command;
 
 /* A table of settings offered as flags. An array of groups ends with {0}. */
 struct flag_group {
@@ -53,5 +53,8 @@ void report_assumptions(const struct fields *rows, size_t count);
 
 /* Returns `status`, or reports that standard output did not take all that was printed. */
 int finish_printing(int status);
+
+/* Ends as a program did, so that a shell's loop stops at Ctrl-C and a crash reads as one. */
+int end_as_program(int wait_status);
 
 #endif

@@ -1,6 +1,9 @@
 /* Everything that is not a result goes to standard error, one line at a time. */
+#include <signal.h>
 #include <stdarg.h>
 #include <stdio.h>
+#include <sys/prctl.h>
+#include <sys/wait.h>
 
 #include "cli/command.h"
 
@@ -73,4 +76,19 @@ int finish_printing(int status)
     struct error error;
     error_set_errno(&error, "cannot write standard output");
     return report_error(&error);
+}
+
+int end_as_program(int wait_status)
+{
+    if (!WIFSIGNALED(wait_status))
+        return WEXITSTATUS(wait_status);
+    const int number = WTERMSIG(wait_status);
+    sigset_t one;
+    sigemptyset(&one);
+    sigaddset(&one, number);
+    (void)prctl(PR_SET_DUMPABLE, 0); /* the crash was not this process's */
+    (void)signal(number, SIG_DFL);
+    (void)raise(number);
+    pthread_sigmask(SIG_UNBLOCK, &one, NULL);
+    return 128 + number;
 }

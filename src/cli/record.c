@@ -1,7 +1,6 @@
 #include <signal.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/prctl.h>
 #include <sys/wait.h>
 
 #include "base/units.h"
@@ -97,19 +96,12 @@ static void summarise(const char *named, struct record_outcome *outcome)
                     named, format_count(outcome->trace_count).text, traces->path);
 }
 
-/* Ends as the program did, so that a shell's loop stops at Ctrl-C and a crash reads as one. */
 static int mirror(int wait_status)
 {
-    if (!WIFSIGNALED(wait_status))
-        return WEXITSTATUS(wait_status);
-    const int number = WTERMSIG(wait_status);
-    if (number == SIGILL)
+    if (WIFSIGNALED(wait_status) && WTERMSIG(wait_status) == SIGILL)
         report_note("the program met an illegal instruction, or one that Valgrind lacks, such as "
                     "AVX-512; --valgrind-log says which");
-    (void)prctl(PR_SET_DUMPABLE, 0); /* the crash was not this process's */
-    (void)signal(number, SIG_DFL);
-    (void)raise(number);
-    return 128 + number;
+    return end_as_program(wait_status);
 }
 
 static int run_record(int argc, char **argv)

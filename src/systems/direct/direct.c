@@ -155,7 +155,7 @@ static void report(const void *self, const struct setup *setup, const struct tra
     fields_add_real(row, "slowdown", (work_ns + usage->memory_ns) / (work_ns + dram_ns));
     fields_add_real(row, "amac", amac);
     fields_add_real(row, "memory_instruction_ratio", ratio);
-    fields_add_real(row, "amac_slowdown", amac * ratio + (1 - ratio)); /* NVM Streaker's Eq. 4 */
+    fields_add_real(row, "amac_slowdown", weighted_slowdown(amac, ratio));
     report_epochs(counts, trace, &latencies, options.mlp, row);
 }
 

@@ -35,6 +35,12 @@ double stalls_on_dram(const struct stalls *stalls, const struct latencies *laten
 /* The paper's Eq. 5, or Eq. 1 with symmetric latencies. Negative on a device that beats DRAM. */
 double stalls_added(const struct stalls *stalls, const struct latencies *latencies);
 
+/* NVM Streaker's Eq. 4. `weight` is the part of the program that the cost of memory applies to. */
+static inline double weighted_slowdown(double amac, double weight)
+{
+    return amac * weight + (1 - weight);
+}
+
 struct stalls stalls_between(const struct stalls *earlier, const struct stalls *later);
 
 #endif
