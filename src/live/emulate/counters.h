@@ -8,6 +8,7 @@ struct counter_options {
     const char *counters;    /* "auto", or ROLE=EVENT,... */
     double write_back_share; /* NAN unless it was given, or taken from a recording */
     const char *share_from;  /* the flag that gave it */
+    double miss_weight;      /* the paper's W */
 };
 
 /* Describes struct counter_options, but for `share_from`. */

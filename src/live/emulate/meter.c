@@ -128,6 +128,14 @@ double meter_read(int meter)
     return now.running ? (double)now.count * ((double)now.enabled / (double)now.running) : 0;
 }
 
+double meters_read(const int *meters, size_t count)
+{
+    double sum = 0;
+    for (size_t i = 0; i < count; i++)
+        sum += meter_read(meters[i]);
+    return sum;
+}
+
 static void evict(const void *line)
 {
 #if defined(__SSE2__)
@@ -160,13 +168,18 @@ static bool chase(struct error *error)
     return true;
 }
 
+bool meters_try(const int *meters, size_t count, struct error *error)
+{
+    return chase(error) &&
+           (meters_read(meters, count) > 0 || FAIL(error, "it counted nothing in a pointer chase"));
+}
+
 bool meter_try(const struct meter_event *event, struct error *error)
 {
     const int meter = meter_open(event, 0, error);
     if (meter < 0)
         return false;
-    const bool counts = chase(error) && (meter_read(meter) > 0 ||
-                                         FAIL(error, "it counted nothing in a pointer chase"));
+    const bool counts = meters_try(&meter, 1, error);
     close(meter);
     return counts;
 }

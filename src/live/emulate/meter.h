@@ -32,4 +32,8 @@ bool meter_rate(const struct meter_event *event, double *rate, struct error *err
 /* The count so far, scaled up for any time in which the event had no counter. */
 double meter_read(int meter);
 
+/* As meter_read() and meter_try(), for the sum of several meters that are open. */
+double meters_read(const int *meters, size_t count);
+bool meters_try(const int *meters, size_t count, struct error *error);
+
 #endif
