@@ -289,18 +289,20 @@ static bool consult_model(struct request *request, struct error *error)
 }
 
 /* A model may be of another machine or another day, so a promised AMAC is always surveyed. */
-static bool choose_disturber(const struct request *request, const struct machine *machine,
+static bool choose_disturber(struct request *request, const struct machine *machine,
                              double *idle_steps, struct error *error)
 {
-    if (!isnan(request->amac)) {
-        const struct survey survey = survey_take(machine, &latency_imitator);
-        if (!request->model)
-            return find_amac(machine, &survey, request->amac, idle_steps, error);
-        if (!(request->profile ? survey_has_range(&survey, error)
-                               : survey_reaches(&survey, request->amac, error)))
-            return false;
-    }
-    return find_level(machine, request->level, idle_steps, error);
+    if (isnan(request->amac))
+        return find_level(machine, request->level, idle_steps, error);
+    const struct survey survey = survey_take(machine, &latency_imitator);
+    if (request->model)
+        return (request->profile ? survey_has_range(&survey, error)
+                                 : survey_reaches(&survey, request->amac, error)) &&
+               find_level(machine, request->level, idle_steps, error);
+    if (!find_amac(machine, &survey, request->amac, idle_steps, error))
+        return false;
+    request->level = machine->level(machine->self, *idle_steps);
+    return true;
 }
 
 static int run(struct request *request)
@@ -325,7 +327,8 @@ static int run(struct request *request)
         done = program_run(request->operands, &host.program_cores, &status, &error);
     }
     if (done)
-        report_note("the disturber's mean level was %.4g lines/us", rig_level_so_far(rig));
+        report_note("the disturber's mean level was %.4g lines/us, for a target of %.4g",
+                    rig_level_so_far(rig), request->level);
     else
         report_error(&error);
     rig_close(rig);

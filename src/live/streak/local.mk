@@ -6,3 +6,5 @@ libpcmsim_a_SOURCES += \
 	src/live/streak/program.c src/live/streak/program.h \
 	src/live/streak/rig.c src/live/streak/rig.h \
 	src/live/streak/train.c src/live/streak/train.h
+
+unit_tests += tests/unit/test_streak tests/unit/test_streak_host

@@ -134,12 +134,12 @@ bool find_level(const struct machine *machine, double level, double *idle_steps,
                 struct error *error)
 {
     *idle_steps = NO_DISTURBER;
-    if (level == 0)
-        return true;
-    const double least = level_of(machine, MOST_IDLE_STEPS), most = level_of(machine, 0);
-    if (level < least || level > most * (1 + TOO_FAR))
-        return FAIL(error, "a level of %g is out of reach: the range is %.4g to %.4g lines/us; %s",
-                    level, least, most, TRY_EMULATE);
+    if (level < level_of(machine, MOST_IDLE_STEPS) / 2)
+        return true; /* none at all is the nearest */
+    const double most = level_of(machine, 0);
+    if (level > most * (1 + TOO_FAR))
+        return FAIL(error, "a level of %g is out of reach: the range is 0 to %.4g lines/us; %s",
+                    level, most, TRY_EMULATE);
     search(machine, level_of, level, idle_steps);
     return true;
 }
