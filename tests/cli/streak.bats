@@ -1,6 +1,6 @@
 #!/usr/bin/env bats
 # pcmsim streak. tests/unit/test_streak.c has the range and the search, on a scripted machine.
-# shellcheck disable=SC2016,SC2154
+# shellcheck disable=SC2016,SC2030,SC2031,SC2154
 
 load common
 

@@ -67,6 +67,7 @@ static void assert_says(const struct error *error, const char *part)
 
 static void noise_alone_gives_no_range(void **state)
 {
+    (void)state;
     for (uint64_t seed = 0; seed < 300; seed++) {
         struct script script = {.base = 1, .noise = 0.4, .lost_share = 0.5, .random = {seed}};
         const struct machine machine = machine_of(&script);
@@ -80,6 +81,7 @@ static void noise_alone_gives_no_range(void **state)
 /* By the binomial law, all three runs miss on one side with a chance of (121 / 2^15)^3. */
 static void the_interval_holds_the_truth_and_leaves_out_the_extremes(void **state)
 {
+    (void)state;
     struct script script = {.base = 2, .noise = 0.4};
     const struct machine machine = machine_of(&script);
     int missed = 0, narrower = 0;
@@ -94,6 +96,7 @@ static void the_interval_holds_the_truth_and_leaves_out_the_extremes(void **stat
 
 static void an_effect_in_only_some_runs_does_not_count(void **state)
 {
+    (void)state;
     for (unsigned runs = 1; runs <= 3; runs++) {
         struct script script = {.base = 1, .noise = 0.01, .lucky = 15 * runs};
         const struct machine machine = machine_of(&script);
@@ -104,6 +107,7 @@ static void an_effect_in_only_some_runs_does_not_count(void **state)
 
 static void a_busy_machine_is_not_called_immovable(void **state)
 {
+    (void)state;
     struct script script = {.base = 2, .lost_share = 0.99};
     const struct machine machine = machine_of(&script);
     const struct survey survey = survey_take(&machine, &latency_imitator);
@@ -114,6 +118,7 @@ static void a_busy_machine_is_not_called_immovable(void **state)
 
 static void the_search_meets_any_target_in_the_range(void **state)
 {
+    (void)state;
     struct script script = {.base = 1.4, .per_level = 0.0058, .noise = 0.03, .lost_share = 0.3};
     const struct machine machine = machine_of(&script);
     const struct survey survey = survey_take(&machine, &latency_imitator);
@@ -137,6 +142,7 @@ static void the_search_meets_any_target_in_the_range(void **state)
 
 static void levels_lost_in_the_noise_are_outside_the_range(void **state)
 {
+    (void)state;
     struct script script = {.base = 1, .per_level = 0.001, .noise = 0.15};
     const struct machine machine = machine_of(&script);
     const struct survey survey = survey_take(&machine, &latency_imitator);
@@ -146,6 +152,7 @@ static void levels_lost_in_the_noise_are_outside_the_range(void **state)
 
 static void the_search_meets_any_level(void **state)
 {
+    (void)state;
     const struct machine machine = machine_of(NULL);
     struct error error;
     double idle;
@@ -161,6 +168,7 @@ static void the_search_meets_any_level(void **state)
 
 static void training_finds_the_constants_and_drops_unstable_points(void **state)
 {
+    (void)state;
     struct script script = {1.4, 0.004, 0.07, .noise = 0.01, .lost_share = 0.2, .shaky_idle = 2000};
     const struct machine machine = machine_of(&script);
     struct model model;
@@ -180,6 +188,7 @@ static void training_finds_the_constants_and_drops_unstable_points(void **state)
 
 static void points_of_one_level_cannot_be_fitted(void **state)
 {
+    (void)state;
     const struct training_point points[] = {
         {{1, 0}, 7, 2}, {{0, 1}, 7, 3}, {{2, 2}, 7, 4}, {{5, 1}, 7, 2}, {{1, 3}, 7, 3}};
     struct model model;
@@ -191,6 +200,7 @@ static void points_of_one_level_cannot_be_fitted(void **state)
 
 static void the_kernel_writes_its_share_of_the_lines_on_its_stride(void **state)
 {
+    (void)state;
     enum { LINES = 64, WORDS = LINE_BYTES / 8 };
     _Alignas(LINE_BYTES) uint64_t region[LINES * WORDS];
     for (int bypasses = 0; bypasses < 2; bypasses++) {

@@ -16,6 +16,7 @@ static struct path root;
 
 static int make_files(void **state)
 {
+    (void)state;
     static const char *const files[][2] = {
         {"sys/devices/system/node/node0/cpu0", ""},
         {"sys/devices/system/node/node0/cpu2", ""},
@@ -43,11 +44,13 @@ static int make_files(void **state)
 
 static int remove_one(const char *path, const struct stat *status, int kind, struct FTW *place)
 {
+    (void)status, (void)kind, (void)place;
     return remove(path);
 }
 
 static int remove_files(void **state)
 {
+    (void)state;
     return nftw(root.text, remove_one, 8, FTW_DEPTH | FTW_PHYS);
 }
 
@@ -63,6 +66,7 @@ static cpu_set_t set_of(unsigned bits)
 
 static void each_side_gets_its_cores(void **state)
 {
+    (void)state;
     static const struct {
         unsigned cores, nodes, program, disturber;
         int remote;
@@ -87,6 +91,7 @@ static void each_side_gets_its_cores(void **state)
 
 static void the_parameters_are_reported(void **state)
 {
+    (void)state;
     const cpu_set_t cores = set_of(0xf);
     struct host host;
     struct error error;

@@ -6,7 +6,7 @@
  * Of 15 samples, the 3rd and the 13th enclose the true median with a confidence of 99.3%, whatever
  * the shape of the noise.
  */
-enum { RUNS = 3, SAMPLES = 15, OUTSIDE = 2, MOST_TRIES = 20 * SAMPLES };
+enum { RUNS = 3, SAMPLES = 15, OUTSIDE = 2, MOST_TRIES = 6 * SAMPLES };
 enum { MOST_IDLE_STEPS = 1 << 14, MOST_HALVINGS = 12 };
 #define CLOSE_ENOUGH 0.01
 #define TOO_FAR 0.05

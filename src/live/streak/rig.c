@@ -56,7 +56,7 @@ struct rig {
     struct tally start;
 };
 
-static const struct order spin = {.kernel.idle_steps = NO_DISTURBER};
+static const struct order spin = {.kernel.idle_steps = NO_DISTURBER, .region = REGION_DISTURBER};
 
 /* Enough accesses to hide the cost of looking up, and few enough to take microseconds. */
 static uint64_t run_briefly(const struct kernel *kernel, struct cursor *cursor)
@@ -306,9 +306,23 @@ struct machine rig_machine(struct rig *rig)
     return (struct machine){take_sample, take_level, rig, (unsigned)rig->imitators.count + 1};
 }
 
-void rig_disturb(struct rig *rig, double idle_steps)
+static void free_region(struct rig *rig, enum region region)
+{
+    if (rig->regions[region])
+        munmap(rig->regions[region], rig->lines * LINE_BYTES);
+    rig->regions[region] = NULL;
+}
+
+static void end_imitators(struct rig *rig)
 {
     crew_end(&rig->imitators);
+    free_region(rig, REGION_NVM);
+    free_region(rig, REGION_DRAM);
+}
+
+void rig_disturb(struct rig *rig, double idle_steps)
+{
+    end_imitators(rig);
     set_disturber(rig, idle_steps);
     rig->start = crew_now(rig->disturbers);
 }
@@ -323,10 +337,8 @@ void rig_close(struct rig *rig)
 {
     if (!rig)
         return;
-    crew_end(&rig->imitators);
+    end_imitators(rig);
     crew_end(&rig->disturbers);
-    for (enum region region = 0; region < REGIONS; region++)
-        if (rig->regions[region])
-            munmap(rig->regions[region], rig->lines * LINE_BYTES);
+    free_region(rig, REGION_DISTURBER);
     free(rig);
 }

@@ -18,7 +18,7 @@ struct rig *rig_open(const struct host *host, const struct rig_options *options,
 
 struct machine rig_machine(struct rig *rig);
 
-/* Ends the measuring, frees the program's cores, and leaves one disturber at work. */
+/* Ends the measuring, frees the program's cores and memory, and leaves one disturber at work. */
 void rig_disturb(struct rig *rig, double idle_steps);
 
 /* The mean level since then. */
