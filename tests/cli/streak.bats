@@ -169,6 +169,9 @@ teardown() {
     assert_error 1 'trained by direct' 'pcmsim emulate'
     run_pcmsim streak run --model "$MODEL" --amac 9 -- touch ran
     assert_error 1 '1.3 to 3.8' 'pcmsim emulate'
+    imitator t.bin 0 400
+    run_pcmsim streak run --model "$MODEL" --profile t.bin --amac 9 -- touch ran
+    assert_contains "$stderr" '1.4 to 3.9'
     run_pcmsim streak run --region 1MB --amac 1000 -- touch ran
     assert_error 1 reach 'pcmsim emulate'
     run_pcmsim streak run --region 1MB --level 1e9 -- touch ran
