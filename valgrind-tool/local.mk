@@ -1,7 +1,7 @@
 # The tool is a static program with no libc, at an address of Valgrind's choosing. It has a rule of
 # its own so that the user's CFLAGS and LDFLAGS (sanitizers, hardening, coverage) cannot reach it.
 
-tool_modules = $(addprefix valgrind-tool/,epoch exec filter heap instrument kernel mappings stream)
+tool_modules = $(addprefix valgrind-tool/,epoch exec filter heap instrument kernel landmarks mappings stream)
 tool_sources = valgrind-tool/main.c $(tool_modules:=.c)
 tool_headers = valgrind-tool/core.h $(tool_modules:=.h)
 EXTRA_DIST += $(tool_sources) $(tool_headers) valgrind-tool/COPYING

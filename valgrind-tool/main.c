@@ -22,6 +22,7 @@
 #include "heap.h"
 #include "instrument.h"
 #include "kernel.h"
+#include "landmarks.h"
 #include "mappings.h"
 #include "pcmsim/pcmtrace.h"
 #include "stream.h"
@@ -31,8 +32,9 @@ static struct {
     struct cache_config caches;
     Bool syscall_memory;
     Bool paused;
+    Bool marks;
     Bool fast_path;
-} options = {.socket = -1, .syscall_memory = True, .fast_path = True};
+} options = {.socket = -1, .syscall_memory = True, .marks = True, .fast_path = True};
 
 /* Valgrind reuses its ids. A trace numbers threads from 0 as they are made. */
 static uint16_t *thread_numbers;
@@ -56,6 +58,7 @@ static Bool parse_option(const HChar *option)
     return VG_INT_CLO(option, SOCKET_OPTION, options.socket) ||
            VG_BOOL_CLO(option, "--syscall-memory", options.syscall_memory) ||
            VG_BOOL_CLO(option, "--paused", options.paused) ||
+           VG_BOOL_CLO(option, "--marks", options.marks) ||
            VG_BOOL_CLO(option, "--fast-path", options.fast_path) ||
            parse_level(option, "--I1=", CACHE_I1) || parse_level(option, "--D1=", CACHE_D1) ||
            parse_level(option, "--L2=", CACHE_L2) || parse_level(option, "--LL=", CACHE_LL);
@@ -96,6 +99,7 @@ static void on_fork_child(ThreadId thread)
 
 static void before_syscall(ThreadId thread, UInt number, UWord *arguments, UInt count)
 {
+    landmarks_before_syscall(number);
     exec_before_syscall(number, arguments);
     mappings_before_syscall(number, arguments);
 }
@@ -106,6 +110,7 @@ static void after_syscall(ThreadId thread, UInt number, UWord *arguments, UInt c
     if (sr_isError(result))
         return;
     mappings_after_syscall(number, arguments);
+    landmarks_after_syscall(number, arguments, sr_Res(result));
     if (options.syscall_memory)
         kernel_count_sent(thread, number, arguments, sr_Res(result));
 }
@@ -114,10 +119,12 @@ static Bool on_request(ThreadId thread, UWord *arguments, UWord *result)
 {
     if (arguments[0] != PCMTRACE_REQUEST_START && arguments[0] != PCMTRACE_REQUEST_STOP)
         return False;
+    *result = 0;
+    if (!options.marks)
+        return True;
     if (stream_mark(arguments[0] == PCMTRACE_REQUEST_START))
         mappings_describe_all(true);
     filter_show_afresh();
-    *result = 0;
     return True;
 }
 

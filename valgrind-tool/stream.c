@@ -27,7 +27,8 @@ static struct {
 static void send_message(enum wire_kind kind, size_t payload_size)
 {
     const Int size = (Int)(sizeof stream.message.header + payload_size);
-    stream.message.header = (struct wire_header){WIRE_VERSION, kind, stream.totals};
+    stream.message.header =
+        (struct wire_header){WIRE_VERSION, (uint16_t)kind, stream.marked, stream.totals};
     if (stream.socket >= 0 && VG_(write_socket)(stream.socket, &stream.message, size) != size)
         stream.socket = -1;
 }
@@ -56,6 +57,7 @@ static size_t append_word(size_t length, const HChar *word)
 void stream_begin(enum wire_kind kind)
 {
     forget_all();
+    stream.thread = 0;
     stream.has_begun = stream.recording;
     size_t length = append_word(0, VG_(args_the_exename));
     for (Word i = 0; i < VG_(sizeXA)(VG_(args_for_client)); i++)
@@ -65,6 +67,8 @@ void stream_begin(enum wire_kind kind)
 
 void stream_set_thread(uint16_t thread)
 {
+    if (thread != stream.thread)
+        stream_add_event(make_event(EVENT_SWITCH, stream.totals.instructions, thread + 1U));
     stream.thread = thread;
     stream.last_segment = (NSegment){.start = 1}; /* a system call may have changed it */
 }
@@ -110,11 +114,17 @@ void stream_add(size_t count, uint64_t ahead)
 void stream_add_event(struct record event)
 {
     /* Between two marked regions, the address space must still be followed. */
-    if (!(event.flags >= EVENT_FREE ? stream.has_begun : stream.recording))
+    if (!(event_is_range(event.flags) ? stream.has_begun : stream.recording))
         return;
     stream.message.records[stream.held++] = event;
     if (stream.held + CACHE_MAX_RECORDS > WIRE_MAX_RECORDS)
         stream_flush();
+}
+
+uint64_t stream_add_call(void)
+{
+    stream.totals.system_calls += stream.recording;
+    return stream.totals.instructions;
 }
 
 void stream_settle(void)

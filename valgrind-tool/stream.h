@@ -37,6 +37,9 @@ void stream_add(size_t count, uint64_t ahead);
 
 void stream_add_event(struct record event);
 
+/* Counts a system call, and returns the instructions before it. */
+uint64_t stream_add_call(void);
+
 /* Moves the tally into the totals. Call it whenever instrumented code stops running. */
 void stream_settle(void);
 

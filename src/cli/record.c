@@ -28,6 +28,11 @@ static const struct setting record_settings[] = {
      .offset = MEMBER(paused),
      .initial = "no",
      .help = "record nothing until the program reaches PCMTRACE_START()"},
+    {.name = "marks",
+     .type = SETTING_FLAG,
+     .offset = MEMBER(marks),
+     .initial = "yes",
+     .help = "obey PCMTRACE_START() and PCMTRACE_STOP(); no records the whole program"},
     {.name = "fast_path",
      .type = SETTING_FLAG,
      .offset = MEMBER(fast_path),
@@ -116,6 +121,8 @@ static int run_record(int argc, char **argv)
     };
     if (parse_flags(&record_command, groups, argc, argv) == 0)
         return report_usage("record needs a program, as in: pcmsim record -o trace.bin -- ls -l");
+    if (options.paused && !options.marks)
+        return report_usage("--paused waits for a mark, which --marks=no ignores");
 
     struct error error;
     if (!cache_config_check(&options.caches, &error))

@@ -272,10 +272,12 @@ bool address_space_add(struct address_space *space, const struct record *records
 {
     space->touches = touches;
     space->error = error;
-    for (const struct record *record = records; record < records + count; record++)
-        if (!(record_is_event(record) && record->flags >= EVENT_FREE ? change_range(space, record)
-                                                                     : add_access(space, record)))
+    for (const struct record *record = records; record < records + count; record++) {
+        const bool is_access = !record_is_event(record) || record->flags < EVENT_FREE;
+        if (is_access ? !add_access(space, record)
+                      : event_is_range(record->flags) && !change_range(space, record))
             return false;
+    }
     touches->footprint = space->ids;
     return true;
 }

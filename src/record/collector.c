@@ -8,6 +8,7 @@
 #include "base/hash.h"
 #include "base/output.h"
 #include "base/quote.h"
+#include "record/names.h"
 #include "trace/cache/config.h"
 #include "trace/native/writer.h"
 
@@ -19,7 +20,8 @@ struct image {
     struct wire_totals totals;
     uint64_t records;
     uint64_t gaps; /* summed over the records */
-    bool at_exec;  /* the last word from the process was that it would exec */
+    bool is_marked;
+    bool at_exec; /* the last word from the process was that it would exec */
 };
 
 /* The latest process to have its pid. */
@@ -57,15 +59,6 @@ struct collector *collector_open(const struct record_options *options,
     return collector;
 }
 
-/* The length of `path` without its extension. */
-static int stem_length(const char *path)
-{
-    const char *slash = strrchr(path, '/');
-    const char *name = slash ? slash + 1 : path;
-    const char *dot = strrchr(name, '.');
-    return (int)(dot && dot != name ? (size_t)(dot - path) : strlen(path));
-}
-
 static bool is_first_process(const struct collector *collector, const struct process *process)
 {
     return process == collector->processes && process->pid_reuses == 0;
@@ -75,17 +68,8 @@ static bool is_first_process(const struct collector *collector, const struct pro
 static char *trace_name(const struct collector *collector, const struct process *process,
                         unsigned exec, struct error *error)
 {
-    char pid[32] = "";
-    char program[32] = "";
-    if (process->pid_reuses > 0)
-        (void)snprintf(pid, sizeof pid, ".%d-%u", process->pid, process->pid_reuses + 1);
-    else if (!is_first_process(collector, process))
-        (void)snprintf(pid, sizeof pid, ".%d", process->pid);
-    if (exec > 0)
-        (void)snprintf(program, sizeof program, ".exec%u", exec);
-    const char *path = collector->options->output;
-    const int stem = stem_length(path);
-    return string_printf(error, "%.*s%s%s%s", stem, path, pid, program, path + stem);
+    const pid_t pid = is_first_process(collector, process) ? 0 : process->pid;
+    return trace_name_of(collector->options->output, pid, process->pid_reuses, exec, error);
 }
 
 static void drop_trace(struct image *image)
@@ -163,7 +147,9 @@ static bool save_trace(struct collector *collector, struct process *process, enu
     const struct trace_trailer trailer = {.last_gap = image->totals.instructions - image->gaps,
                                           .has_accesses = true,
                                           .loads = image->totals.loads,
-                                          .stores = image->totals.stores};
+                                          .stores = image->totals.stores,
+                                          .system_calls = image->totals.system_calls,
+                                          .is_marked = image->is_marked};
     const bool cut = ending == ENDED_UNSEEN && !image->at_exec;
     if (cut ? !native_writer_flush(image->writer, error)
             : !native_writer_finish(image->writer, &trailer, error))
@@ -232,6 +218,7 @@ static bool begin_image(struct collector *collector, pid_t pid, const struct wir
 
     struct trace_header *header = &process->image->header;
     header->has_instructions = header->has_events = true;
+    header->execs = process->execs;
     cache_config_describe(&collector->options->caches, header->cache, sizeof header->cache);
     quote_words(message->command, payload_size, header->command, sizeof header->command);
     return open_trace(collector, process, error);
@@ -272,6 +259,7 @@ bool collector_take(struct collector *collector, pid_t sender, const struct wire
     if (!process || !process->image)
         return FAIL(error, "process %d sent records outside any trace", sender);
     process->image->totals = header->totals;
+    process->image->is_marked = header->is_marked;
     process->image->at_exec = header->kind == WIRE_EXEC;
     if (header->kind == WIRE_RESTART)
         return restart_trace(collector, process, error);

@@ -225,6 +225,7 @@ static bool build_arguments(struct arguments *arguments, const struct record_opt
     add(arguments, arguments->socket);
     add(arguments, options->syscall_memory ? "--syscall-memory=yes" : "--syscall-memory=no");
     add(arguments, options->paused ? "--paused=yes" : "--paused=no");
+    add(arguments, options->marks ? "--marks=yes" : "--marks=no");
     add(arguments, options->fast_path ? "--fast-path=yes" : "--fast-path=no");
     add_stack_size(arguments);
     add_levels(arguments, &options->caches);

@@ -10,6 +10,7 @@ struct record_options {
     struct cache_config caches;
     bool syscall_memory;
     bool paused; /* until PCMTRACE_START() */
+    bool marks;  /* obey them */
     bool fast_path;
     const char *valgrind_log; /* NULL drops Valgrind's messages */
     char *const *command;     /* ends with NULL */

@@ -1,6 +1,7 @@
 /*
- * What a recording holds beside its references: changes to the address space, and the accesses that
- * set a page's bits without reaching memory. The Valgrind tool includes this, so it needs no libc.
+ * What a recording holds beside its references: changes to the address space, the accesses that set
+ * a page's bits without reaching memory, and landmarks. The Valgrind tool includes this, so it
+ * needs no libc.
  *
  * An event travels among the references as a record of the kind RECORD_EVENT, with its type in
  * `flags`, and with no gap or thread. A reader delivers events only to a caller that asks for them.
@@ -19,7 +20,7 @@ enum event_type {
     EVENT_LOAD,
     EVENT_STORE,
 
-    /* The rest are of a range, and `size` is its length in pages. */
+    /* These are of a range, and `size` is its length in pages. */
     EVENT_FREE,          /* the data is gone; what is mapped there stays of the same kind */
     EVENT_MAP_ANONYMOUS, /* this and the next three free the range, and give its new kind */
     EVENT_MAP_FILE,      /* a store makes an anonymous copy */
@@ -27,6 +28,12 @@ enum event_type {
     EVENT_MAP_INHERITED, /* anonymous, and in use since before the trace began */
     EVENT_MOVE_FROM,     /* the pages of this range go to that of the next event, */
     EVENT_MOVE_TO,       /* which is this one */
+
+    /* Landmarks, which a run without Valgrind passes too. `address` is the instructions so far. */
+    EVENT_CLOCK,  /* the running thread reads a clock */
+    EVENT_WRITE,  /* it calls write() */
+    EVENT_SWITCH, /* another thread starts to run, and `size` is its number plus 1 */
+    EVENT_FORK,   /* a child was made, and here `address` is its pid */
     EVENT_TYPES
 };
 
@@ -40,6 +47,16 @@ enum {
 static inline bool record_is_event(const struct record *record)
 {
     return record->kind == RECORD_EVENT;
+}
+
+static inline bool event_is_range(unsigned type)
+{
+    return type >= EVENT_FREE && type <= EVENT_MOVE_TO;
+}
+
+static inline bool event_is_landmark(unsigned type)
+{
+    return type >= EVENT_CLOCK;
 }
 
 static inline struct record make_event(enum event_type type, uint64_t address, uint32_t size)

@@ -15,6 +15,7 @@ struct trace_header {
     char origin[32];       /* the foreign format that the records were first read from */
     bool has_instructions; /* the records' gaps count instructions */
     bool has_events;       /* see trace/event.h */
+    uint64_t execs;        /* how many programs the recorded process ran before this one */
 };
 
 /* Known once the last record is read: what cannot be counted from the records. */
@@ -23,6 +24,8 @@ struct trace_trailer {
     bool has_accesses; /* `loads` and `stores` are known */
     uint64_t loads;    /* as the program made them, ahead of any cache */
     uint64_t stores;
+    uint64_t system_calls; /* 0 unless it is a recording with landmarks */
+    bool is_marked;        /* it covers only the regions that the program marked */
 };
 
 struct trace_facts {

@@ -12,7 +12,7 @@
 
 #include "trace/event.h"
 
-#define WIRE_VERSION 2
+#define WIRE_VERSION 3
 #define WIRE_MAX_RECORDS 4096
 #define WIRE_MAX_COMMAND 8192
 
@@ -29,11 +29,13 @@ struct wire_totals {
     uint64_t instructions;
     uint64_t loads;
     uint64_t stores;
+    uint64_t system_calls;
 };
 
 struct wire_header {
     uint32_t version;
-    uint32_t kind;             /* an enum wire_kind */
+    uint16_t kind;             /* an enum wire_kind */
+    bool is_marked;            /* the process is paused, or has reached a mark */
     struct wire_totals totals; /* so far */
 };
 

@@ -29,7 +29,7 @@ static void repair_checksums(uint8_t *bytes, size_t size)
 
 static void check_event(const struct record *event)
 {
-    const uint64_t unit = event->flags >= EVENT_FREE ? EVENT_PAGE : 1;
+    const uint64_t unit = event_is_range(event->flags) ? EVENT_PAGE : 1;
     REQUIRE(event->flags < EVENT_TYPES && event->gap == 0 && event->thread == 0);
     REQUIRE(event->size >= 1 && event->size <= RECORD_MAX_SIZE);
     REQUIRE(event->address % unit == 0 && event->size * unit - 1 <= UINT64_MAX - event->address);

@@ -260,8 +260,8 @@ static void invalid_events_stop_only_a_reader_of_events(void **state)
         {0, 0, BYTES(""), "claims 0 records"},
         {1, 0, BYTES("\x40\x00\1\0"), "take 5 bytes, but it holds 4"},
         {1, 0, BYTES("\x43\x00\0\0\0"), "among the events: damaged: record 1 is invalid: its size"},
-        /* The types 10 and 31. */
-        {1, 0, BYTES("\x52\x00\1\0\0"), "type of event in this block needs a newer pcmsim"},
+        /* The types 14 and 31. */
+        {1, 0, BYTES("\x5a\x00\1\0\0"), "type of event in this block needs a newer pcmsim"},
         {1, 0, BYTES("\x7b\x00\1\0\0"), "type of event in this block needs a newer pcmsim"},
         /* A free from byte 2048; then one of two pages, from the last page that there is. */
         {1, 11, BYTES("\x43\x01\2\1\0\0"), "range is not whole pages"},

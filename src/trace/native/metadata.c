@@ -28,6 +28,13 @@ static void add_count(struct metadata *metadata, const char *key, uint64_t count
     add_text(metadata, key, digits);
 }
 
+/* For a key that is 0 where it is missing. */
+static void add_unless_zero(struct metadata *metadata, const char *key, uint64_t count)
+{
+    if (count > 0)
+        add_count(metadata, key, count);
+}
+
 void metadata_from_header(struct metadata *metadata, const struct trace_header *header)
 {
     metadata->size = 0;
@@ -36,8 +43,8 @@ void metadata_from_header(struct metadata *metadata, const struct trace_header *
     add_text(metadata, "command", header->command);
     add_text(metadata, "origin", header->origin);
     add_count(metadata, "has_instructions", header->has_instructions);
-    if (header->has_events)
-        add_count(metadata, "has_events", 1);
+    add_unless_zero(metadata, "has_events", header->has_events);
+    add_unless_zero(metadata, "execs", header->execs);
 }
 
 bool metadata_from_trailer(struct metadata *metadata, const struct trace_trailer *trailer,
@@ -54,6 +61,8 @@ bool metadata_from_trailer(struct metadata *metadata, const struct trace_trailer
         add_count(metadata, "loads", trailer->loads);
         add_count(metadata, "stores", trailer->stores);
     }
+    add_unless_zero(metadata, "system_calls", trailer->system_calls);
+    add_unless_zero(metadata, "marked", trailer->is_marked);
     return true;
 }
 
@@ -107,6 +116,19 @@ static bool get_count(struct window payload, const char *key, uint64_t *count, s
     return true;
 }
 
+static bool get_optional(struct window payload, const char *key, uint64_t *count,
+                         struct error *error)
+{
+    *count = 0;
+    return !find(payload, key) || get_count(payload, key, count, error);
+}
+
+static bool is_set(struct window payload, const char *key)
+{
+    const char *value = find(payload, key);
+    return value && strcmp(value, "1") == 0;
+}
+
 bool metadata_to_header(struct window payload, struct trace_header *header, struct error *error)
 {
     uint64_t has_instructions;
@@ -116,13 +138,12 @@ bool metadata_to_header(struct window payload, struct trace_header *header, stru
     if (has_instructions > 1)
         return FAIL(error, "damaged: 'has_instructions' is neither 0 nor 1");
     header->has_instructions = has_instructions;
-    const char *has_events = find(payload, "has_events");
-    header->has_events = has_events && strcmp(has_events, "1") == 0;
+    header->has_events = is_set(payload, "has_events");
     get_text(payload, "writer", header->writer, sizeof header->writer);
     get_text(payload, "cache", header->cache, sizeof header->cache);
     get_text(payload, "command", header->command, sizeof header->command);
     get_text(payload, "origin", header->origin, sizeof header->origin);
-    return true;
+    return get_optional(payload, "execs", &header->execs, error);
 }
 
 static bool check_total(struct window payload, const char *key, uint64_t counted,
@@ -155,6 +176,9 @@ bool metadata_to_trailer(struct window payload, const struct block_totals *total
     if (found.has_accesses && (!get_count(payload, "loads", &found.loads, error) ||
                                !get_count(payload, "stores", &found.stores, error)))
         return false;
+    if (!get_optional(payload, "system_calls", &found.system_calls, error))
+        return false;
+    found.is_marked = is_set(payload, "marked");
     *trailer = found;
     return true;
 }
