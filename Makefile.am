@@ -43,6 +43,7 @@ include src/report/compare/local.mk
 include src/report/figures/local.mk
 include src/report/text/local.mk
 include src/report/page/local.mk
+include src/live/local.mk
 include src/live/emulate/local.mk
 include src/live/streak/local.mk
 include src/cli/local.mk

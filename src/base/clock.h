@@ -11,4 +11,10 @@ static inline double clock_seconds(clockid_t clock)
     return clock_gettime(clock, &now) == 0 ? (double)now.tv_sec + (double)now.tv_nsec * 1e-9 : 0;
 }
 
+/* The monotonic clock. */
+static inline double clock_ns(void)
+{
+    return clock_seconds(CLOCK_MONOTONIC) * 1e9;
+}
+
 #endif

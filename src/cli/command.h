@@ -17,7 +17,7 @@ struct command {
 
 extern const struct command run_command, info_command, record_command, convert_command,
     generate_command, sweep_command, report_command, policies_command, new_policy_command,
-    check_policy_command, streak_command;
+    check_policy_command, emulate_command, streak_command;
 
 /* A table of settings offered as flags. An array of groups ends with {0}. */
 struct flag_group {
@@ -44,6 +44,9 @@ int report_usage(const char *format, ...) PRINTF_LIKE(1, 2);
 
 /* Prints one line to standard error, after "pcmsim: ". */
 void report_note(const char *format, ...) PRINTF_LIKE(1, 2);
+
+/* The same, for library code that is given a function to tell the user things. */
+void report_line(const char *line);
 
 /* Prints a warning, unless it is empty. */
 void report_warning(const char *warning);

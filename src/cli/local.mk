@@ -2,6 +2,7 @@ pcmsim_SOURCES += \
 	src/cli/check_policy.c \
 	src/cli/command.h \
 	src/cli/convert.c \
+	src/cli/emulate.c \
 	src/cli/flags.c \
 	src/cli/generate.c \
 	src/cli/guard.c src/cli/guard.h \

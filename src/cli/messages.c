@@ -40,6 +40,11 @@ void report_note(const char *format, ...)
     va_end(arguments);
 }
 
+void report_line(const char *line)
+{
+    report_note("%s", line);
+}
+
 void report_warning(const char *warning)
 {
     if (*warning)

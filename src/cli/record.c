@@ -54,11 +54,6 @@ static const struct setting quiet_settings[] = {
     {0},
 };
 
-static void notify(const char *line)
-{
-    report_note("%s", line);
-}
-
 static int longest_first(const void *a, const void *b)
 {
     const struct saved_trace *one = a, *other = b;
@@ -111,7 +106,7 @@ static int mirror(int wait_status)
 
 static int run_record(int argc, char **argv)
 {
-    struct record_options options = {.command = argv, .notify = notify};
+    struct record_options options = {.command = argv, .notify = report_line};
     bool quiet = false;
     const struct flag_group groups[] = {
         {.title = "Recording", .settings = record_settings, .target = &options},

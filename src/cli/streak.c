@@ -7,8 +7,8 @@
 #include "cli/command.h"
 #include "cli/help.h"
 #include "cli/style.h"
-#include "live/streak/program.h"
 #include "live/streak/rig.h"
+#include "live/streak/run.h"
 #include "live/streak/train.h"
 #include "report/text/json.h"
 #include "systems/direct/stalls.h"
@@ -324,7 +324,7 @@ static int run(struct request *request)
     bool done = choose_disturber(request, &machine, &idle_steps, &error);
     if (done) {
         rig_disturb(rig, idle_steps);
-        done = program_run(request->operands, &host.program_cores, &status, &error);
+        done = run_on_cores(request->operands, &host.program_cores, &status, &error);
     }
     if (done)
         report_note("the disturber's mean level was %.4g lines/us, for a target of %.4g",

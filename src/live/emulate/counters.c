@@ -233,6 +233,7 @@ struct source *counters_open(const struct counter_options *options, const struct
     if (!counters)
         return NULL;
     counters->source = (struct source){
+        .line_bits = USUAL_LINE_BITS,
         .open_account = open_account,
         .due = due,
         .close_account = close_account,

@@ -12,6 +12,12 @@ struct emulated {
     struct direct_options direct;
 };
 
+/* Refuses a device that is faster than DRAM. */
+bool emulated_check(const struct emulated *emulated, unsigned line_bits, struct error *error);
+
+/* Adds the latencies of a whole line, and all the settings. */
+void emulated_describe(const struct emulated *emulated, unsigned line_bits, struct fields *row);
+
 /* Where a thread is when its due is asked for. */
 enum occasion {
     AT_ANY_TIME, /* it may be running */
@@ -26,9 +32,12 @@ enum birth { BORN_FIRST, BORN_AS_THREAD, BORN_AS_PROCESS };
 /* Takes each line that the user should see. */
 typedef void notify_function(const char *line);
 
+void tell(notify_function *notify, const char *format, ...) PRINTF_LIKE(2, 3);
+
 /* The first member of each kind of source. An account is what the source keeps for one thread. */
 struct source {
     bool uses_landmarks;
+    unsigned line_bits; /* of the caches whose misses it counts */
     /* The thread has not run yet. `parent` is its maker's account, or NULL with BORN_FIRST. */
     void *(*open_account)(struct source *source, pid_t thread, enum birth birth, void *parent,
                           struct error *error);

@@ -1,0 +1,317 @@
+#include "live/emulate/threads.h"
+
+#include <math.h>
+#include <signal.h>
+#include <stdlib.h>
+#include <sys/syscall.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include "base/alloc.h"
+#include "base/clock.h"
+#include "base/hash.h"
+#include "live/emulate/ledger.h"
+#include "live/task.h"
+
+/* A smaller debt waits, since a stop itself takes about this long. */
+#define LEAST_DEBT 20e3
+
+/* How long a new thread waits for word of its maker, who may have been killed meanwhile. */
+#define BIRTH_PATIENCE 1e9
+
+#define ENDING_SIGNALS (SIGNAL_BIT(SIGINT) | SIGNAL_BIT(SIGTERM) | SIGNAL_BIT(SIGQUIT))
+#define URGENT_SIGNALS \
+    (ENDING_SIGNALS | SIGNAL_BIT(SIGHUP) | SIGNAL_BIT(SIGTSTP) | SIGNAL_BIT(SIGSTOP))
+
+enum hold { NOT_HELD, HELD_FOR_DEBT, HELD_AT_EXIT, HELD_AT_BIRTH };
+
+struct thread {
+    pid_t id;
+    pid_t process;
+    void *account; /* NULL if it is not delayed */
+    double due;
+    double written_off;
+    struct ledger ledger;
+    double processor_time;
+    bool in_call; /* between the two stops of a system call */
+    enum hold hold;
+    double held_since, release_at;
+    UT_hash_handle hh; /* by id */
+};
+
+static double debt_of(const struct thread *thread)
+{
+    return thread->due - thread->written_off - thread->ledger.paid;
+}
+
+static void ask_due(const struct threads *threads, struct thread *thread, enum occasion occasion)
+{
+    if (thread->account)
+        thread->due = threads->source->due(thread->account, occasion);
+}
+
+static struct thread *find(const struct threads *threads, pid_t id)
+{
+    struct thread *thread;
+    HASH_FIND(hh, threads->table, &id, sizeof id, thread);
+    return thread;
+}
+
+/* Frees the thread on failure. */
+static struct thread *list(struct threads *threads, struct thread *thread, pid_t id)
+{
+    thread->id = id;
+    HASH_ADD(hh, threads->table, id, sizeof id, thread);
+    if (hash_added(&thread->hh, &threads->payments.failure))
+        return thread;
+    free(thread);
+    return NULL;
+}
+
+static struct thread *add(struct threads *threads, pid_t id)
+{
+    struct thread *thread = allocate(1, sizeof *thread, &threads->payments.failure);
+    if (!thread)
+        return NULL;
+    thread->process = id;
+    return list(threads, thread, id);
+}
+
+static void open_account(struct threads *threads, struct thread *thread, enum birth birth,
+                         void *parent)
+{
+    struct source *source = threads->source;
+    thread->account =
+        source->open_account(source, thread->id, birth, parent, &threads->payments.failure);
+    threads->payments.threads++;
+}
+
+static void forget(struct threads *threads, struct thread *thread)
+{
+    threads->payments.due += thread->due;
+    threads->payments.paid += thread->ledger.paid;
+    threads->payments.processor_time += thread->processor_time;
+    if (thread->account)
+        threads->source->close_account(thread->account);
+    HASH_DEL(threads->table, thread);
+    free(thread);
+}
+
+static void end_hold(struct threads *threads, struct thread *thread, double now)
+{
+    struct payments *payments = &threads->payments;
+    if (thread->hold == HELD_AT_EXIT)
+        payments->paid_at_exit += now - thread->held_since;
+    if (thread->hold == HELD_AT_EXIT || thread->hold == HELD_FOR_DEBT)
+        payments->worst_lateness = fmax(payments->worst_lateness, now - thread->release_at);
+    thread->hold = NOT_HELD;
+    ledger_release(&thread->ledger, now);
+}
+
+static void release(struct threads *threads, struct thread *thread, int signal)
+{
+    end_hold(threads, thread, clock_ns());
+    tracing_resume(thread->id, threads->source->uses_landmarks, signal);
+}
+
+static void hold(struct thread *thread, enum hold why, double now, double length)
+{
+    thread->hold = why;
+    thread->held_since = now;
+    thread->release_at = now + length;
+}
+
+static void collect(struct threads *threads, struct thread *thread, enum hold why)
+{
+    const double now = clock_ns();
+    if (debt_of(thread) > LEAST_DEBT || why == HELD_AT_EXIT || !thread->ledger.audit.is_valid)
+        ledger_audit(&thread->ledger, thread->id, now);
+    if (debt_of(thread) > LEAST_DEBT) {
+        hold(thread, why, now, debt_of(thread));
+        threads->payments.holds++;
+    } else {
+        release(threads, thread, 0);
+    }
+}
+
+/* The child's first stop may have come before this one of its maker, or may follow it. */
+static void take_birth(struct threads *threads, const struct thread *parent, pid_t id)
+{
+    struct thread *child = find(threads, id);
+    if (!child && !(child = add(threads, id)))
+        return;
+    const bool is_thread = syscall(SYS_tgkill, parent->process, id, 0) == 0;
+    if (is_thread)
+        child->process = parent->process;
+    if (parent->account && !child->account)
+        open_account(threads, child, is_thread ? BORN_AS_THREAD : BORN_AS_PROCESS, parent->account);
+    if (child->hold == HELD_AT_BIRTH)
+        collect(threads, child, HELD_FOR_DEBT);
+}
+
+static void take_exec(struct threads *threads, struct thread *thread)
+{
+    if (threads->payments.threads == 0)
+        open_account(threads, thread, BORN_FIRST, NULL);
+    else
+        ask_due(threads, thread, AT_EXEC);
+    if (threads->source->uses_landmarks)
+        tracing_hide_vdso(thread->id);
+    thread->in_call = threads->source->uses_landmarks;
+}
+
+static void take_call(const struct threads *threads, struct thread *thread)
+{
+    thread->in_call = !thread->in_call;
+    const enum occasion occasion = thread->in_call ? tracing_landmark(thread->id) : AT_ANY_TIME;
+    if (occasion != AT_ANY_TIME)
+        ask_due(threads, thread, occasion);
+}
+
+static void take_exit(const struct threads *threads, struct thread *thread, int wait_status)
+{
+    const bool has_finished = !WIFSIGNALED(wait_status) && !threads->is_cut_short;
+    ask_due(threads, thread, has_finished ? AT_EXIT : AT_ANY_TIME);
+    if (!has_finished)
+        thread->written_off += fmax(0, debt_of(thread));
+    thread->processor_time = task_times(thread->id).running;
+}
+
+/* A thread that calls exec takes the id of its process, whose first thread has vanished. */
+static struct thread *renumber(struct threads *threads, pid_t former, pid_t id)
+{
+    struct thread *thread = find(threads, former);
+    if (!thread || former == id)
+        return thread;
+    threads_ended(threads, id);
+    HASH_DEL(threads->table, thread);
+    return list(threads, thread, id);
+}
+
+static void answer(struct threads *threads, struct thread *thread, struct stop stop)
+{
+    switch (stop.kind) {
+    case STOP_GROUP:
+        ledger_suspend(&thread->ledger);
+        tracing_listen(thread->id);
+        return;
+    case STOP_SIGNAL:
+        release(threads, thread, stop.value);
+        return;
+    case STOP_BIRTH:
+        take_birth(threads, thread, stop.value);
+        release(threads, thread, 0);
+        return;
+    case STOP_INTERRUPT:
+        ask_due(threads, thread, AT_ANY_TIME);
+        break;
+    case STOP_CALL:
+        take_call(threads, thread);
+        break;
+    case STOP_EXEC:
+        take_exec(threads, thread);
+        break;
+    case STOP_EXIT:
+        take_exit(threads, thread, stop.value);
+        break;
+    }
+    collect(threads, thread, stop.kind == STOP_EXIT ? HELD_AT_EXIT : HELD_FOR_DEBT);
+}
+
+pid_t threads_stopped(struct threads *threads, pid_t id, struct stop stop)
+{
+    const double now = clock_ns();
+    struct thread *thread =
+        stop.kind == STOP_EXEC ? renumber(threads, stop.value, id) : find(threads, id);
+    const bool is_new = !thread;
+    if (is_new && !(thread = add(threads, id))) {
+        tracing_resume(id, false, stop.kind == STOP_SIGNAL ? stop.value : 0);
+        return id;
+    }
+    if (thread->hold != NOT_HELD) /* SIGKILL has ended the hold */
+        end_hold(threads, thread, now);
+    ledger_stop(&thread->ledger, now);
+    if (is_new && stop.kind == STOP_INTERRUPT)
+        hold(thread, HELD_AT_BIRTH, now, BIRTH_PATIENCE);
+    else
+        answer(threads, thread, stop);
+    return thread->process;
+}
+
+void threads_ended(struct threads *threads, pid_t id)
+{
+    struct thread *thread = find(threads, id);
+    if (thread && thread->hold != NOT_HELD)
+        end_hold(threads, thread, clock_ns());
+    if (thread)
+        forget(threads, thread);
+}
+
+static bool has_urgent_signal(const struct thread *thread)
+{
+    const struct task_status status = task_status(thread->id);
+    return status.pending & ~status.blocked & URGENT_SIGNALS;
+}
+
+/* To interrupt a thread that sleeps would make its epoll_wait() fail, and one in a call stops at
+ * the end of that anyway. */
+void threads_end_epoch(struct threads *threads)
+{
+    size_t busy = 0;
+    for (struct thread *thread = threads->table; thread; thread = thread->hh.next) {
+        if (thread->hold == HELD_FOR_DEBT) {
+            busy++;
+            if (has_urgent_signal(thread))
+                release(threads, thread, 0);
+        } else if (thread->hold == NOT_HELD) {
+            ask_due(threads, thread, AT_ANY_TIME);
+            if (debt_of(thread) > LEAST_DEBT && !thread->in_call &&
+                task_status(thread->id).state == 'R') {
+                busy++;
+                tracing_interrupt(thread->id);
+            }
+        }
+    }
+    threads->payments.epochs++;
+    threads->payments.crowded_epochs += busy > threads->cores;
+}
+
+double threads_release(struct threads *threads)
+{
+    const double now = clock_ns();
+    double next = INFINITY;
+    for (struct thread *thread = threads->table; thread; thread = thread->hh.next) {
+        if (thread->hold != NOT_HELD && thread->release_at <= now)
+            release(threads, thread, 0);
+        else if (thread->hold != NOT_HELD)
+            next = fmin(next, thread->release_at);
+    }
+    return next;
+}
+
+void threads_note_signal(struct threads *threads, int signal)
+{
+    if (!(SIGNAL_BIT(signal) & ENDING_SIGNALS))
+        return;
+    threads->is_cut_short = true;
+    for (struct thread *thread = threads->table; thread; thread = thread->hh.next) {
+        if (thread->hold == HELD_FOR_DEBT || thread->hold == HELD_AT_EXIT)
+            release(threads, thread, 0);
+        thread->written_off += fmax(0, debt_of(thread));
+    }
+}
+
+void threads_suspend(struct threads *threads)
+{
+    for (struct thread *thread = threads->table; thread; thread = thread->hh.next) {
+        if (thread->hold == HELD_FOR_DEBT)
+            release(threads, thread, 0);
+        ledger_suspend(&thread->ledger);
+    }
+}
+
+void threads_close(struct threads *threads)
+{
+    while (threads->table)
+        threads_ended(threads, threads->table->id);
+}

@@ -1,0 +1,3 @@
+libpcmsim_a_SOURCES += \
+	src/live/program.c src/live/program.h \
+	src/live/task.c src/live/task.h
