@@ -66,11 +66,12 @@ assert_report() {
 
 @test "the share can come from a recording" {
     need_recorder
-    "$PCMSIM" record -o t.bin -- "$FAULTS" 0 0 0
+    "$PCMSIM" record --D1 4096,4,64 --LL 8192,4,64 -o t.bin -- cat /dev/null
     run_pcmsim --system direct --json t.bin
+    (($(field write_back_misses) > 0))
     local share
     share="$(field write_back_misses) / ($(field write_back_misses) + $(field read_only_misses))"
-    emulate misses=page-faults --profile t.bin -- "$FAULTS" 0 0 0
+    emulate misses=page-faults --profile t.bin -- cat /dev/null
     assert_report ".write_back_share_from == \"--profile\" and (.write_back_share | near($share; 1e-9))"
 }
 

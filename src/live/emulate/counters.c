@@ -1,7 +1,6 @@
 #include "live/emulate/counters.h"
 
 #include <math.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -131,25 +130,19 @@ static void report(const struct source *source, struct fields *row, notify_funct
     fields_add_text(row, "write_back_share_from",
                     share_is_counted ? "counters" : counters->share_from);
 
-    char line[sizeof counters->no_machine.message + 128];
     if (!share_is_counted)
-        snprintf(line, sizeof line, "the write-back share of %.3g is from %s, since %s",
-                 equations->share, counters->share_from, counters->no_machine.message);
+        tell(notify, "the write-back share of %.3g is from %s, since %s", equations->share,
+             counters->share_from, counters->no_machine.message);
     else if (counters->share_from)
-        snprintf(line, sizeof line, "write-backs were counted, so the share from %s was not used",
-                 counters->share_from);
-    if (counters->share_from)
-        notify(line);
-
+        tell(notify, "write-backs were counted, so the share from %s was not used",
+             counters->share_from);
     if (equations->basis == ROLE_MISSES)
-        snprintf(line, sizeof line,
-                 "no stalls were counted, so each miss stalls, with an mlp of %g",
-                 equations->emulated.direct.mlp);
+        tell(notify, "no stalls were counted, so each miss stalls, with an mlp of %g",
+             equations->emulated.direct.mlp);
     else
-        snprintf(line, sizeof line,
-                 "the delay is right only if this machine's DRAM takes the dram_latency of %g ns",
-                 equations->emulated.device.dram_latency);
-    notify(line);
+        tell(notify,
+             "the delay is right only if this machine's DRAM takes the dram_latency of %g ns",
+             equations->emulated.device.dram_latency);
 }
 
 static void destroy(struct source *source)
@@ -247,7 +240,7 @@ struct source *counters_open(const struct counter_options *options, const struct
         .share = options->write_back_share,
     };
     if (!isnan(options->write_back_share))
-        counters->share_from = options->share_from ? options->share_from : "--write-back-share";
+        counters->share_from = options->share_from;
     if (find_stalling_misses(counters, options->counters, error) && find_share(counters, error))
         return &counters->source;
     error_prefix(error, "--counters");

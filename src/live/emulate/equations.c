@@ -30,11 +30,9 @@ static double write_back_share(const struct equations *equations, const double *
 /* Eq. 5. It is linear, so the price of one whole miss of each kind serves for fractions too. */
 static double delay_of(const struct emulated *emulated, double write_back, double read_only)
 {
-    const uint64_t line = UINT64_C(1) << USUAL_LINE_BITS;
-    const uint64_t blocks = emulated->device.block < line ? line / emulated->device.block : 1;
-    const struct stalls one_write_back = {.write_back = 1, .write_back_blocks = blocks};
-    const struct stalls one_read_only = {.read_only = 1, .read_only_blocks = blocks};
-    const struct latencies latencies = latencies_of(&emulated->device, emulated->direct.model);
+    const struct stalls one_write_back = {.write_back = 1, .write_back_blocks = 1};
+    const struct stalls one_read_only = {.read_only = 1, .read_only_blocks = 1};
+    const struct latencies latencies = latencies_of_line(emulated, USUAL_LINE_BITS);
     return write_back * stalls_added(&one_write_back, &latencies) +
            read_only * stalls_added(&one_read_only, &latencies);
 }

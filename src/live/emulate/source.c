@@ -3,8 +3,7 @@
 #include <stdarg.h>
 #include <stdio.h>
 
-/* A line that is larger than the device's block takes a latency for each block. */
-static struct latencies latencies_of_line(const struct emulated *emulated, unsigned line_bits)
+struct latencies latencies_of_line(const struct emulated *emulated, unsigned line_bits)
 {
     const uint64_t blocks = ((UINT64_C(1) << line_bits) - 1) / emulated->device.block + 1;
     struct latencies latencies = latencies_of(&emulated->device, emulated->direct.model);

@@ -12,6 +12,9 @@ struct emulated {
     struct direct_options direct;
 };
 
+/* A line that is larger than the device's block takes a latency for each block. */
+struct latencies latencies_of_line(const struct emulated *emulated, unsigned line_bits);
+
 /* Refuses a device that is faster than DRAM. */
 bool emulated_check(const struct emulated *emulated, unsigned line_bits, struct error *error);
 
