@@ -1,6 +1,6 @@
 EXTRA_PROGRAMS = bench/export
 CLEANFILES += $(EXTRA_PROGRAMS)
-EXTRA_DIST += bench/run bench/kernel
+EXTRA_DIST += bench/emulate bench/kernel bench/run
 
 bench: all-am bench/export
 	@BUILDDIR=. CC='$(CC)' CFLAGS='$(CFLAGS)' $(srcdir)/bench/run $(ONLY)

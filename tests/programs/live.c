@@ -1,0 +1,188 @@
+/*
+ * Programs for `pcmsim emulate` to hold: live SCENARIO [PASSES]. Each prints laps on standard
+ * error. If $MARK names a lap, that lap is a marked region, so that `direct` can price it alone.
+ */
+#include <pcmsim/pcmtrace.h>
+#include <pthread.h>
+#include <signal.h>
+#include <stdbool.h>
+#include <stdint.h>
+#include <string.h>
+#include <sys/epoll.h>
+#include <sys/mman.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include "stopwatch.h"
+
+enum { LINE = 64, REGION = 1 << 20 }; /* four times the recorder's last cache */
+
+static long passes = 4;
+
+static void sweep(long count, bool writes)
+{
+    volatile char *region =
+        mmap(NULL, REGION, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    for (long pass = 0; pass < count; pass++)
+        for (size_t i = 0; i < REGION; i += LINE)
+            if (writes || region[i])
+                region[i] = 1;
+    munmap((void *)region, REGION);
+}
+
+static void compute(void)
+{
+    for (volatile long i = 0; i < passes * 200000; i++)
+        continue;
+}
+
+static void read_lines(void)
+{
+    sweep(passes, false);
+}
+
+static void write_lines(void)
+{
+    sweep(passes, true);
+}
+
+static void write_more_lines(void)
+{
+    sweep(2 * passes, true);
+}
+
+static void fault_pages(void)
+{
+    for (long pass = 0; pass < passes; pass++)
+        sweep(1, true);
+}
+
+static void phase(const char *name, void (*work)(void))
+{
+    const char *mark = getenv("MARK");
+    const bool is_marked = mark && strcmp(mark, name) == 0;
+    if (is_marked)
+        PCMTRACE_START();
+    work();
+    if (is_marked)
+        PCMTRACE_STOP();
+    lap(name);
+}
+
+static int phases(void)
+{
+    phase("first", compute);
+    phase("write", write_lines);
+    phase("between", compute);
+    phase("read", read_lines);
+    phase("last", compute);
+    return 0;
+}
+
+static int faults(void)
+{
+    phase("first", compute);
+    phase("fault", fault_pages);
+    phase("last", compute);
+    return 0;
+}
+
+static void *run_thread(void *name)
+{
+    lap(NULL);
+    phase(name, strcmp(name, "one") == 0 ? write_lines : write_more_lines);
+    return NULL;
+}
+
+/* Two threads at once, and then a child. The parent must see nothing of the child but its end. */
+static int family(void)
+{
+    pthread_t one, two;
+    pthread_create(&one, NULL, run_thread, "one");
+    pthread_create(&two, NULL, run_thread, "two");
+    pthread_join(one, NULL);
+    pthread_join(two, NULL);
+    if (fork() == 0) {
+        lap(NULL);
+        phase("child", read_lines);
+        _exit(5);
+    }
+    int status;
+    return waitpid(-1, &status, WUNTRACED | WCONTINUED) < 0 || !WIFEXITED(status) ||
+           WEXITSTATUS(status) != 5;
+}
+
+static void on_continue(int number)
+{
+    _exit(number);
+}
+
+/* Sets `ends[0]` to -1 if the sleep is broken. */
+static void *wait_idly(void *opaque)
+{
+    int *ends = opaque;
+    struct epoll_event event = {.events = EPOLLIN};
+    const int poller = epoll_create1(0);
+    epoll_ctl(poller, EPOLL_CTL_ADD, ends[0], &event);
+    if (epoll_wait(poller, &event, 1, -1) != 1)
+        ends[0] = -1;
+    return NULL;
+}
+
+/* Fails if a sleeping thread is woken, or if SIGCONT arrives. */
+static int idle(void)
+{
+    int ends[2];
+    pthread_t sleeper;
+    (void)signal(SIGCONT, on_continue);
+    if (pipe(ends) != 0 || pthread_create(&sleeper, NULL, wait_idly, ends) != 0)
+        return 1;
+    phases();
+    close(ends[1]);
+    pthread_join(sleeper, NULL);
+    return ends[0] < 0;
+}
+
+static void *exec_phases(void *unused)
+{
+    write_lines();
+    execl(getenv("LIVE"), getenv("LIVE"), "phases", NULL);
+    return unused;
+}
+
+/* A thread other than the first replaces the process with $LIVE, which is this program. */
+static int replace(void)
+{
+    pthread_t thread;
+    pthread_create(&thread, NULL, exec_phases, NULL);
+    pthread_join(thread, NULL);
+    return 1;
+}
+
+/* Reads a clock $CLOCKS times and writes $WRITES times, so that a run can differ from its trace. */
+static int vary(void)
+{
+    const char *clocks = getenv("CLOCKS"), *writes = getenv("WRITES");
+    for (long i = writes ? strtol(writes, NULL, 10) : 0; i > 0; i--)
+        if (write(STDOUT_FILENO, "\n", 1) != 1)
+            return 1;
+    for (long i = clocks ? strtol(clocks, NULL, 10) : 0; i > 0; i--)
+        (void)time(NULL);
+    return phases();
+}
+
+int main(int argc, char **argv)
+{
+    static const struct {
+        const char *name;
+        int (*run)(void);
+    } scenarios[] = {{"phases", phases}, {"faults", faults},   {"family", family},
+                     {"idle", idle},     {"replace", replace}, {"vary", vary}};
+    if (argc > 2)
+        passes = strtol(argv[2], NULL, 10);
+    lap(NULL);
+    for (size_t i = 0; argc > 1 && i < sizeof scenarios / sizeof *scenarios; i++)
+        if (strcmp(argv[1], scenarios[i].name) == 0)
+            return scenarios[i].run();
+    return 2;
+}
