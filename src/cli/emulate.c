@@ -13,6 +13,9 @@
 #define TOLERANCE 0.05
 #define MOST_CROWDED 0.1
 
+/* In ns. Starting and ending take a few stops, whatever is due. */
+#define LEAST_ERROR 5e6
+
 struct emulate_options {
     const char *device;
     const char *system;
@@ -128,8 +131,7 @@ static void summarise(const struct fields *row, const struct holder_outcome *out
     if (recorded - payments->due > TOLERANCE * recorded)
         report_note("warning: the recording has %s due, but this run did not get that far",
                     format_ns(recorded).text);
-    /* Starting and ending take a few stops, whatever is due. */
-    if (fabs(payments->paid - payments->due) > fmax(TOLERANCE * payments->due, 1e6))
+    if (fabs(payments->paid - payments->due) > fmax(TOLERANCE * payments->due, LEAST_ERROR))
         report_note("warning: %s %s was paid than was due",
                     format_ns(fabs(payments->paid - payments->due)).text,
                     payments->paid > payments->due ? "more" : "less");

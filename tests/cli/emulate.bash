@@ -1,0 +1,19 @@
+# What the tests of `pcmsim emulate` share.
+
+DEVICE=pcm:block=64:dram_latency=100ns:read_latency=1us:write_latency=3us
+export LIVE=$BATS_FILE_TMPDIR/live
+
+build_live() {
+    pkg-config --exists valgrind || return 0
+    cc -O1 -pthread -o "$LIVE" "$SRCDIR/tests/programs/live.c" -I"$SRCDIR/include" \
+        -idirafter "$(pkg-config --variable=includedir valgrind)/.."
+}
+
+record_live() {
+    "$PCMSIM" record -q -o t.bin -- "$LIVE" "$@" >/dev/null 2>&1
+}
+
+# emulate [FLAG...] -- COMMAND...: by t.bin, with a report in report.json.
+emulate() {
+    run_pcmsim emulate --device "$DEVICE" --profile t.bin --report report.json "$@"
+}

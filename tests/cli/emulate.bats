@@ -1,0 +1,218 @@
+# `pcmsim emulate` with a recording: its sums, and its refusals. A time is only ever checked against
+# a lower bound, which no load can break. emulate-process.bats has signals and job control.
+# shellcheck disable=SC2016,SC2154
+load common
+load emulate
+
+setup_file() {
+    build_live
+}
+
+setup() {
+    need_recorder
+}
+
+# direct_sum TRACE... [FLAG...]
+direct_sum() {
+    "$PCMSIM" --system direct --device "$DEVICE" --json "$@" | jq '[.[].added_delay_ns] | add'
+}
+
+# assert_due NS: the report has this due, within 0.01%, and it was paid.
+assert_due() {
+    assert_status 0
+    jq -e --argjson due "$1" '$due > 0 and (.due_ns / $due - 1 | fabs) < 1e-4 and .paid_ns > 0.99 * $due' \
+        report.json || fail "expected $1 ns in $(cat report.json)"
+}
+
+assert_report() {
+    jq -e "$1" report.json || fail "expected $1 in $(cat report.json)"
+}
+
+# wall_until LAP: the wall time that the program measured, up to the end of that lap.
+wall_until() {
+    awk -v last="$1" 'NF == 3 { sum += $2 } $1 == last { printf "%.0f\n", sum; exit }' <<<"$stderr"
+}
+
+@test "what is due is the added delay of direct, with any of its options" {
+    record_live phases
+    local system
+    for system in direct:mlp=2:prefetch=stream direct:model=symmetric direct; do
+        emulate --system $system -- "$LIVE" phases
+        assert_due "$("$PCMSIM" --system $system --device "$DEVICE" --json t.bin | jq '.[0].added_delay_ns')"
+    done
+    assert_report '.source == "recording" and .threads == 1 and .line_write_back_ns == 3000'
+    assert_contains "$stderr" 'a line took 1 us to read and 3 us to write back' 'due ' 'paid '
+}
+
+@test "the program's own timer sees a phase's delay by the end of that phase" {
+    record_live phases
+    emulate -- "$LIVE" phases
+    assert_report '.landmarks and .phases_hold'
+    refute_contains "$stderr" 'clock reads' 'writes differ'
+    # Four passes over 16,384 lines. All but the first 4,096 evict a dirty line, for 2,900 ns more.
+    (($(wall_until write) >= (4 * 16384 - 4096) * 2900))
+    # As many lines are then read, for 900 ns more.
+    (($(wall_until read) >= (4 * 16384 - 4096) * 2900 + 4 * 16384 * 900))
+}
+
+@test "threads and children get their own delays, and a parent sees no stop" {
+    record_live family
+    emulate -- "$LIVE" family
+    assert_due "$(direct_sum t.bin t.[0-9]*.bin)"
+    assert_report '.threads == 4 and .unrecorded_threads == 0 and .phases_hold'
+    # The second thread makes eight passes. The threads may have evicted each other's lines.
+    (($(awk '$1 == "two" { print $2 }' <<<"$stderr") >= (8 * 16384 - 3 * 4096) * 2900))
+    (($(awk '$1 == "child" { print $2 }' <<<"$stderr") >= 4 * 16384 * 900))
+}
+
+@test "a shell's pipeline is followed through fork and exec, and stale traces are left alone" {
+    local script='"$0" phases | cat; exec "$0" phases 2'
+    "$PCMSIM" record -q -o t.bin -- sh -c "$script" "$LIVE" 2>/dev/null
+    local expected
+    expected=$(direct_sum t*.bin)
+    cp t.bin t.exec2.bin
+    cp t.bin t.1.bin
+    emulate -- sh -c "$script" "$LIVE"
+    assert_due "$expected"
+
+    emulate -- "$LIVE" phases 2
+    assert_due "$(direct_sum t.bin)"
+}
+
+@test "a thread that is not the first can call exec" {
+    record_live replace
+    emulate -- "$LIVE" replace
+    assert_due "$(direct_sum t.exec1.bin t.bin)"
+    assert_report '.unrecorded_threads == 0 and .phases_hold'
+}
+
+@test "a child whose trace is missing runs undelayed, with a warning" {
+    record_live family
+    rm t.[0-9]*.bin
+    emulate -- "$LIVE" family
+    assert_due "$(direct_sum t.bin)"
+    assert_contains "$stderr" 'a child process will not be delayed' "lacks 1 of the program's threads"
+}
+
+@test "with other clock reads only the total holds, and other writes leave the timers right" {
+    CLOCKS=2 WRITES=2 record_live vary
+    local due count
+    due=$(direct_sum t.bin)
+    for count in 0 5; do
+        CLOCKS=$count WRITES=2 emulate -- "$LIVE" vary
+        assert_due "$due"
+        assert_report '.phases_hold | not'
+        assert_contains "$stderr" 'only the total delay holds' \
+            "$((count ? 3 : 0)) more and $((count ? 0 : 2)) fewer clock reads"
+
+        CLOCKS=2 WRITES=$count emulate -- "$LIVE" vary
+        assert_due "$due"
+        assert_report .phases_hold
+        assert_contains "$stderr" "writes differ"
+        (($(wall_until write) >= (4 * 16384 - 4096) * 2900))
+    done
+}
+
+@test "landmarks that would cost more than is due give way to processor time" {
+    CLOCKS=20000 record_live vary
+    CLOCKS=20000 emulate --progress time -- "$LIVE" vary
+    assert_due "$(direct_sum t.bin)"
+    assert_report '(.landmarks or .phases_hold | not) and .progress == "time"'
+    assert_contains "$stderr" 'not using landmarks' 'only its total holds'
+}
+
+@test "without landmarks, the delay is paid while the program runs" {
+    record_live phases 100
+    # At this pace the whole curve is behind the program after a microsecond.
+    DEVICE=pcm:dram_latency=50ns:write_latency=150ns emulate --landmarks no --native-time 1us --epoch 100us \
+        -- "$LIVE" phases 100
+    assert_report '.due_ns > 1e8 and .paid_at_exit_ns < .due_ns / 2'
+}
+
+@test "any event can stand in for the instruction counter" {
+    record_live phases
+    emulate --progress task-clock -- "$LIVE" phases
+    [[ $stderr != *--progress* ]] || skip "$stderr"
+    assert_due "$(direct_sum t.bin)"
+    assert_report '.progress == "instructions"'
+}
+
+@test "with nothing due, nothing is held" {
+    record_live phases
+    DEVICE=pcm:dram_latency=50ns:write_latency=50ns emulate -- "$LIVE" phases
+    assert_status 0
+    assert_report '.due_ns == 0 and .holds == 0 and (.landmarks | not)'
+}
+
+@test "a trace of another command is refused, and so is one of no command" {
+    record_live phases
+    emulate -- "$LIVE" phases 5
+    assert_error 1 't.bin is not a recording of this command, but of:' "record -o FILE -- $LIVE phases 5"
+    echo 'R 0x1000' >t.bin
+    emulate -- touch ran
+    assert_error 1 't.bin is not a recording of this command; make one'
+    [[ ! -e ran && ! -e report.json ]]
+}
+
+@test "a trace of marked regions is refused, and --marks=no is the way out" {
+    export MARK=write
+    local flag
+    for flag in --marks=yes --paused; do
+        "$PCMSIM" record -q $flag -o t.bin -- "$LIVE" phases 2>/dev/null
+        emulate -- "$LIVE" phases
+        assert_error 1 'covers only the regions that the program marked' 'record --marks=no'
+    done
+    "$PCMSIM" convert t.bin -o marked.bin
+    run_pcmsim emulate --profile marked.bin -- "$LIVE" phases
+    assert_error 1 'covers only the regions'
+
+    "$PCMSIM" record -q --marks=no -o t.bin -- "$LIVE" phases 2>/dev/null
+    emulate -- "$LIVE" phases
+    assert_due "$(direct_sum t.bin)"
+    (($("$PCMSIM" info --json t.bin | jq .instructions) > 2 * $("$PCMSIM" info --json marked.bin | jq .instructions)))
+
+    run_pcmsim record --paused --marks=no -- true
+    assert_error 2 '--paused waits for a mark'
+}
+
+@test "a recording without landmarks is used with a warning" {
+    record_live phases
+    mv t.bin whole.bin
+    "$PCMSIM" convert --limit 50000 whole.bin -o t.bin
+    emulate -- "$LIVE" phases
+    assert_due "$(direct_sum t.bin)"
+    assert_contains "$stderr" 't.bin has no landmarks'
+    emulate --landmarks yes -- "$LIVE" phases
+    assert_error 1 'record the program again'
+}
+
+@test "a device is refused if it moves a line faster than DRAM does" {
+    record_live phases 1
+    DEVICE=pcm:dram_latency=100ns emulate -- "$LIVE" phases 1
+    assert_error 2 'reads a line in 50 ns' "DRAM's 100 ns" 'raise read_latency'
+    DEVICE=pcm:dram_latency=100ns:block=32 emulate -- "$LIVE" phases 1
+    assert_report '.line_read_ns == 100'
+}
+
+@test "bad usage is refused before the program runs" {
+    "$PCMSIM" record -q -o t.bin -- touch ran
+    rm ran
+    run_pcmsim emulate -- touch ran
+    assert_error 2 --profile --counters
+    run_pcmsim emulate --profile t.bin
+    assert_error 2 'needs a program'
+    emulate --system swap -- touch ran
+    assert_error 2 'only direct'
+    emulate --write-back-share 0.5 -- touch ran
+    assert_error 2 'is for --counters'
+    emulate --report t.bin -- touch ran
+    assert_error 2 t.bin
+    emulate --report nowhere/report.json -- touch ran
+    assert_error 1 nowhere/report.json
+    emulate --profile <(cat t.bin) -- touch ran
+    assert_error 2 'not a pipe'
+    head -c -10 t.bin >cut.bin
+    emulate --profile cut.bin -- touch ran
+    assert_error 1 cut.bin
+    [[ ! -e ran ]]
+}
