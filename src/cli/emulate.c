@@ -112,6 +112,7 @@ static void add_payments(struct fields *row, const struct holder_outcome *outcom
     fields_add_real(row, "due_ns", payments->due);
     fields_add_real(row, "paid_ns", payments->paid);
     fields_add_real(row, "paid_at_exit_ns", payments->paid_at_exit);
+    fields_add_flag(row, "cut_short", payments->is_cut_short);
     fields_add_count(row, "holds", payments->holds);
     fields_add_real(row, "worst_lateness_ns", payments->worst_lateness);
     fields_add_count(row, "threads", payments->threads);

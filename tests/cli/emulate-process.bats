@@ -44,7 +44,7 @@ has_program() {
 # start_job DEVICE COMMAND...: as a shell's job. Sets `job` to pcmsim's pid, and `program`.
 start_job() {
     set -m
-    env --default-signal "$PCMSIM" emulate --profile t.bin --device "$1" -- "${@:2}" >out 2>errors 3>&- &
+    env --default-signal "$PCMSIM" emulate --profile t.bin --progress time --device "$1" -- "${@:2}" >out 2>errors 3>&- &
     job=$!
     set +m
     await has_program
@@ -115,6 +115,19 @@ assert_job_ends() {
         assert_job_ends 130
         assert_contains "$(cat errors)" 'did not get that far'
     done
+}
+
+@test "a handler's last words do not pay for the work that the program skips" {
+    local script='trap "echo stopping; exit 9" TERM; : >ready; while [ ! -e go ]; do :; done; echo finished'
+    touch go
+    "$PCMSIM" record -q -o t.bin -- sh -c "$script" >/dev/null
+    rm go ready
+    # At this instruction time, progress all but stands still, so only a landmark could make anything due.
+    start_job pcm:read_latency=1s:instruction_time=1s sh -c "$script"
+    await test -e ready
+    kill -TERM "$job"
+    await grep -q paid errors
+    assert_job_ends 9
 }
 
 @test "Ctrl-Z stops the job, and it goes on whoever is continued" {

@@ -259,6 +259,8 @@ static void round_trip(uint64_t seed, size_t count, unsigned shift)
     assert_int_equal(reading.facts.trailer.last_gap, seed);
     assert_int_equal(reading.facts.trailer.loads, UINT64_MAX);
     assert_int_equal(reading.facts.trailer.stores, 0);
+    assert_int_equal(reading.facts.trailer.system_calls, seed + 1);
+    assert_true(reading.facts.trailer.is_marked);
     drop_writing(&writing);
     free(records);
 }

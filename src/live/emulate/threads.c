@@ -160,17 +160,21 @@ static void take_exec(struct threads *threads, struct thread *thread)
     thread->in_call = threads->source->uses_landmarks;
 }
 
+/* A program that was told to end has left its recorded path, and its last words are no landmarks.
+ */
 static void take_call(const struct threads *threads, struct thread *thread)
 {
     thread->in_call = !thread->in_call;
-    const enum occasion occasion = thread->in_call ? tracing_landmark(thread->id) : AT_ANY_TIME;
+    if (!thread->in_call || threads->payments.is_cut_short)
+        return;
+    const enum occasion occasion = tracing_landmark(thread->id);
     if (occasion != AT_ANY_TIME)
         ask_due(threads, thread, occasion);
 }
 
 static void take_exit(const struct threads *threads, struct thread *thread, int wait_status)
 {
-    const bool has_finished = !WIFSIGNALED(wait_status) && !threads->is_cut_short;
+    const bool has_finished = !WIFSIGNALED(wait_status) && !threads->payments.is_cut_short;
     ask_due(threads, thread, has_finished ? AT_EXIT : AT_ANY_TIME);
     if (!has_finished)
         thread->written_off += fmax(0, debt_of(thread));
@@ -293,7 +297,7 @@ void threads_note_signal(struct threads *threads, int signal)
 {
     if (!(SIGNAL_BIT(signal) & ENDING_SIGNALS))
         return;
-    threads->is_cut_short = true;
+    threads->payments.is_cut_short = true;
     for (struct thread *thread = threads->table; thread; thread = thread->hh.next) {
         if (thread->hold == HELD_FOR_DEBT || thread->hold == HELD_AT_EXIT)
             release(threads, thread, 0);

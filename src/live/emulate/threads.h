@@ -15,6 +15,7 @@ struct payments {
     uint64_t threads;
     uint64_t epochs;
     uint64_t crowded_epochs; /* in which more threads were busy or held than there are cores */
+    bool is_cut_short;       /* the program was told to end, so it did not do all of its work */
     struct error failure;    /* why some thread could not be followed, if one could not */
 };
 
@@ -23,7 +24,6 @@ struct threads {
     struct source *source;
     size_t cores;
     struct thread *table;
-    bool is_cut_short; /* the program was told to end, so it will not do all of its work */
     struct payments payments;
 };
 
