@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "base/bytes.h"
+#include "base/cores.h"
 #include "replay/pipeline.h"
 
 enum { PAGE = 4096 };

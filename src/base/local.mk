@@ -2,6 +2,7 @@ libpcmsim_a_SOURCES += \
 	src/base/alloc.c src/base/alloc.h \
 	src/base/bytes.h \
 	src/base/clock.h \
+	src/base/cores.c src/base/cores.h \
 	src/base/page_ids.c src/base/page_ids.h \
 	src/base/error.c src/base/error.h \
 	src/base/escape.c src/base/escape.h \

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "base/alloc.h"
+#include "base/cores.h"
 #include "base/output.h"
 #include "cli/command.h"
 #include "cli/guard.h"

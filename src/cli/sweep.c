@@ -5,6 +5,7 @@
 #include <unistd.h>
 
 #include "base/alloc.h"
+#include "base/cores.h"
 #include "base/path.h"
 #include "cli/command.h"
 #include "cli/progress.h"

@@ -6,6 +6,7 @@
 #include <stdlib.h>
 
 #include "base/alloc.h"
+#include "base/cores.h"
 #include "replay/pipeline.h"
 
 struct census {

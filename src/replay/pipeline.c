@@ -1,7 +1,6 @@
 #include "replay/pipeline.h"
 
 #include <pthread.h>
-#include <sched.h>
 #include <stdlib.h>
 
 #include "base/alloc.h"
@@ -35,13 +34,6 @@ struct pipeline {
     bool failed;
     struct error *error;
 };
-
-size_t count_cores(void)
-{
-    cpu_set_t cores;
-    return sched_getaffinity(0, sizeof cores, &cores) == 0 ? (size_t)CPU_COUNT(&cores)
-                                                           : MAX_THREADS;
-}
 
 static bool can_go_on(const struct pipeline *pipeline, const struct task *task)
 {

@@ -28,9 +28,6 @@ bool pipeline_run(struct feed *feed, const struct consumer *consumers, size_t co
 bool pipeline_survey(struct feed *feed, size_t threads, struct pipeline_status *status,
                      struct error *error);
 
-/* The cores that this process may run on, which under a scheduler are not all of the machine's. */
-size_t count_cores(void);
-
 #define MAX_THREADS 1024
 
 #endif

@@ -14,9 +14,9 @@
 #include <unistd.h>
 
 #include "base/clock.h"
+#include "base/cores.h"
 #include "base/path.h"
 #include "live/program.h"
-#include "replay/pipeline.h"
 
 /* Times are in ns. */
 #define STOP_SETTLING 20e6 /* lets the rest of a job take its Ctrl-Z before the tracer stops */

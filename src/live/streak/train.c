@@ -1,5 +1,6 @@
 #include "live/streak/train.h"
 
+#include "base/cores.h"
 #include "replay/replay.h"
 #include "systems/direct/misses.h"
 
