@@ -27,8 +27,11 @@ void epoch_start(void)
 {
     /* It takes memory only where it is touched. */
     const SysRes table = VG_(am_mmap_anon_float_valgrind)(EPOCH_TABLE_PAGES * sizeof *epoch_table);
-    if (sr_isError(table))
-        VG_(out_of_memory_NORETURN)("pcmtrace.epochs", EPOCH_TABLE_PAGES * sizeof *epoch_table);
+    if (sr_isError(table)) {
+        /* Valgrind's out_of_memory_NORETURN has different parameters in 3.19 and 3.24. */
+        VG_(fmsg)("pcmtrace has no memory for its table of pages\n");
+        VG_(exit)(1);
+    }
     epoch_table = (uint32_t *)sr_Res(table); /* NOLINT(performance-no-int-to-ptr) */
 }
 
