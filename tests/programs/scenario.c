@@ -15,6 +15,7 @@
 #include <sys/mman.h>
 #include <sys/resource.h>
 #include <sys/socket.h>
+#include <sys/syscall.h>
 #include <sys/uio.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -98,7 +99,9 @@ static void closes(void)
         close(descriptor);
         close((int)limit.rlim_cur + descriptor);
     }
-    closefrom(0);
+#ifdef SYS_close_range
+    syscall(SYS_close_range, 0, ~0U, 0);
+#endif
     execs();
 }
 

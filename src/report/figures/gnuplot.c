@@ -7,7 +7,6 @@
 #include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
-#include <spawn.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/wait.h>
@@ -33,21 +32,33 @@ static bool link_inputs(const char *folder, const char *scratch, const char *nam
     return true;
 }
 
-/* Returns 0 or an errno. */
+static bool redirect(int descriptor, const char *path, int flags)
+{
+    const int opened = open(path, flags, 0600);
+    return opened == descriptor ||
+           (opened >= 0 && dup2(opened, descriptor) >= 0 && close(opened) == 0);
+}
+
+/* Returns 0 or an errno. posix_spawn cannot change the child's folder before glibc 2.29. */
 static int spawn(const char *scratch, char *const *arguments, pid_t *child)
 {
-    posix_spawn_file_actions_t actions;
-    int failure = posix_spawn_file_actions_init(&actions);
-    if (failure)
-        return failure;
-    if (posix_spawn_file_actions_addchdir_np(&actions, scratch) ||
-        posix_spawn_file_actions_addopen(&actions, STDIN_FILENO, "/dev/null", O_RDONLY, 0) ||
-        posix_spawn_file_actions_addopen(&actions, STDERR_FILENO, LOG, O_WRONLY | O_CREAT, 0600) ||
-        posix_spawn_file_actions_adddup2(&actions, STDERR_FILENO, STDOUT_FILENO))
-        failure = ENOMEM;
-    else
-        failure = posix_spawnp(child, arguments[0], &actions, NULL, arguments, environ);
-    posix_spawn_file_actions_destroy(&actions);
+    int ends[2];
+    if (pipe2(ends, O_CLOEXEC) != 0)
+        return errno;
+    *child = fork();
+    if (*child == 0) {
+        if (chdir(scratch) == 0 && redirect(STDIN_FILENO, "/dev/null", O_RDONLY) &&
+            redirect(STDERR_FILENO, LOG, O_WRONLY | O_CREAT) &&
+            dup2(STDERR_FILENO, STDOUT_FILENO) >= 0)
+            execvp(arguments[0], arguments);
+        const int cause = errno;
+        _exit(write(ends[1], &cause, sizeof cause) < 0 ? 126 : 127);
+    }
+    int failure = *child < 0 ? errno : 0;
+    close(ends[1]);
+    if (TEMP_FAILURE_RETRY(read(ends[0], &failure, sizeof failure)) > 0)
+        waitpid(*child, NULL, 0);
+    close(ends[0]);
     return failure;
 }
 
