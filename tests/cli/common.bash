@@ -2,7 +2,11 @@
 # Bats sets status, output and stderr:
 # shellcheck disable=SC2154
 
-bats_require_minimum_version 1.5.0
+if declare -F bats_require_minimum_version >/dev/null; then
+    bats_require_minimum_version 1.5.0
+else
+    load old-bats
+fi
 
 SRCDIR=$(cd "${SRCDIR:-$BATS_TEST_DIRNAME/../..}" && pwd)
 BUILDDIR=$(realpath -m "${BUILDDIR:-$SRCDIR/build}")
@@ -62,11 +66,12 @@ assert_error() {
 }
 
 # field NAME [INDEX]: prints a field of the JSON in $output, which is one object or an array of
-# them. Fails if there is no such field.
+# them. Fails if there is no such field. jq 1.7 keeps the spelling 3300.0 until it does arithmetic.
 field() {
     jq -r --arg name "$1" --argjson index "${2:-0}" '
         if type == "array" then .[$index] else . end
-        | if has($name) then .[$name] else error("no field \($name)") end' <<<"$output"
+        | if has($name) then .[$name] else error("no field \($name)") end
+        | (numbers | . + 0) // .' <<<"$output"
 }
 
 # assert_field NAME EXPECTED [INDEX]

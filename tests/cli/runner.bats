@@ -65,3 +65,11 @@ END
     assert_status 1
     assert_contains "$output" "need bats"
 }
+
+@test "a Bats that is too old is an error that names the version" {
+    mkdir bin
+    program bin/bats 'echo Bats 1.1.0'
+    run env PATH="$PWD/bin:$PATH" BUILDDIR="$PWD" "$SRCDIR/tests/run" unit
+    assert_status 1
+    assert_contains "$output" "need Bats 1.2.1 or later, not Bats 1.1.0"
+}
