@@ -4,6 +4,7 @@
 
 #include "base/alloc.h"
 #include "feed/mappings.h"
+#include "feed/shortcuts.h"
 
 /* What a page of addresses holds. It moves with mremap, and its ids serve again after a free. */
 struct contents {
@@ -28,6 +29,7 @@ struct address_space {
     struct page_ids place_of; /* each page number */
     struct place *places;
     size_t place_capacity;
+    struct shortcuts shortcuts;
     struct mappings mappings;
     struct record move_from; /* waits for its EVENT_MOVE_TO */
     uint32_t footprint;
@@ -57,7 +59,7 @@ struct address_space *address_space_new(const struct geometry *geometry, bool pa
 }
 
 /* Adds it if it is new, which may move the others. NULL on failure. */
-static inline struct place *place_at(struct address_space *space, uint64_t number)
+static struct place *place_at(struct address_space *space, uint64_t number)
 {
     uint32_t index = page_ids_cached(space->place_of.look_aside, space->place_of.mask, number);
     if (index != NO_PAGE)
@@ -70,8 +72,8 @@ static inline struct place *place_at(struct address_space *space, uint64_t numbe
     return &space->places[index];
 }
 
-static inline bool add_touch(struct address_space *space, const struct place *place,
-                             enum touch_kind kind, uint32_t *id_plus_1, uint64_t dirty)
+static bool add_touch(struct address_space *space, const struct place *place, enum touch_kind kind,
+                      uint32_t *id_plus_1, uint64_t dirty)
 {
     struct touches *touches = space->touches;
     if (!touches_make_room(touches, touches->count + 1, space->error))
@@ -88,13 +90,6 @@ static inline bool add_touch(struct address_space *space, const struct place *pl
 static bool is_fetch(const struct record *record)
 {
     return record_is_event(record) ? record->flags == EVENT_FETCH : record->kind == RECORD_FETCH;
-}
-
-static inline bool is_store(const struct record *record)
-{
-    if (record_is_event(record))
-        return record->flags == EVENT_STORE;
-    return record_is_write(record) || (record->flags & RECORD_FOR_STORE);
 }
 
 static enum event_type mapping_of(const struct address_space *space, struct place *place,
@@ -125,12 +120,25 @@ static bool touch_unwritten(struct address_space *space, struct place *place,
             return false;
     }
     contents->has_anonymous =
-        mapping == EVENT_MAP_INHERITED || (is_store(record) && mapping != EVENT_MAP_SHARED);
+        mapping == EVENT_MAP_INHERITED || (record_is_store(record) && mapping != EVENT_MAP_SHARED);
     return !contents->has_anonymous || add_touch(space, place, TOUCH_NEW, &contents->anonymous,
                                                  geometry_all_subpages(&space->geometry));
 }
 
-static inline bool add_access(struct address_space *space, const struct record *record)
+/* After an access to the place. Files that are paged always take the long way. */
+static bool leave_shortcut(struct address_space *space, const struct place *place)
+{
+    const struct contents *contents = &place->contents;
+    const bool reads_do_nothing =
+        !space->pages_files && place->mapping && place->mapping != EVENT_MAP_INHERITED;
+    if (!place->in_footprint || !(contents->has_anonymous || reads_do_nothing))
+        return true;
+    return shortcuts_set(&space->shortcuts, place->number,
+                         contents->has_anonymous ? contents->anonymous - 1 : NO_PAGE,
+                         space->place_of.mask + 1, space->error);
+}
+
+static bool add_access(struct address_space *space, const struct record *record)
 {
     const struct geometry geometry = space->geometry;
     const uint64_t end = space->touches->whole_pages ? record->address | (geometry.page - 1)
@@ -146,10 +154,12 @@ static inline bool add_access(struct address_space *space, const struct record *
         }
         const enum touch_kind kind =
             record->kind == RECORD_WRITE_BACK ? TOUCH_WRITE_BACK : TOUCH_USE;
-        const uint64_t dirty = is_store(record) ? geometry_subpages_of(&geometry, first, last) : 0;
+        const uint64_t dirty =
+            record_is_store(record) ? geometry_subpages_of(&geometry, first, last) : 0;
         if (!(place->contents.has_anonymous
                   ? add_touch(space, place, kind, &place->contents.anonymous, dirty)
-                  : touch_unwritten(space, place, record)))
+                  : touch_unwritten(space, place, record)) ||
+            !leave_shortcut(space, place))
             return false;
         if (last == end)
             return true;
@@ -200,6 +210,7 @@ static bool free_contents(struct address_space *space, struct place *place)
          add_touch(space, place, TOUCH_FREE, &contents->anonymous, 0)) &&
         (!contents->has_file || add_touch(space, place, TOUCH_FREE, &contents->file, 0));
     contents->has_anonymous = contents->has_file = contents->is_code = false;
+    shortcuts_forget(&space->shortcuts, place->number);
     return freed;
 }
 
@@ -249,6 +260,7 @@ static bool move_range(struct address_space *space, const struct record *to)
         const struct contents emptied = target->contents;
         target->contents = source->contents;
         source->contents = emptied;
+        shortcuts_forget(&space->shortcuts, source->number);
         const struct contents *moved = &target->contents;
         if ((moved->has_anonymous && !add_move(space, moved->anonymous, target)) ||
             (moved->has_file && !add_move(space, moved->file, target)))
@@ -272,7 +284,13 @@ bool address_space_add(struct address_space *space, const struct record *records
 {
     space->touches = touches;
     space->error = error;
-    for (const struct record *record = records; record < records + count; record++) {
+    for (size_t i = 0; i < count; i++) {
+        if (!touches_make_room(touches, touches->count + count - i, error))
+            return false;
+        i += shortcuts_take(&space->shortcuts, &space->geometry, records + i, count - i, touches);
+        if (i == count)
+            break;
+        const struct record *record = &records[i];
         const bool is_access = !record_is_event(record) || record->flags < EVENT_FREE;
         if (is_access ? !add_access(space, record)
                       : event_is_range(record->flags) && !change_range(space, record))
@@ -292,6 +310,7 @@ void address_space_free(struct address_space *space)
     if (!space)
         return;
     page_ids_free(&space->place_of);
+    shortcuts_free(&space->shortcuts);
     mappings_free(&space->mappings);
     free(space->places);
     free(space->found);

@@ -130,20 +130,23 @@ static bool add_instructions(struct trace_counts *counts, uint64_t instructions,
 }
 
 /* The four kinds are counted in the quarters of one word, which stays in a register. */
-static struct trace_counts count_chunk(const struct record *records, size_t count)
+static struct trace_counts count_chunk(const struct record *records, size_t count, uint64_t *bytes)
 {
-    static const uint64_t one_of_kind[RECORD_KINDS] = {1, UINT64_C(1) << 16, UINT64_C(1) << 32,
-                                                       UINT64_C(1) << 48};
+    static const uint64_t one_of_kind[RECORD_EVENT + 1] = {1, UINT64_C(1) << 16, UINT64_C(1) << 32,
+                                                           UINT64_C(1) << 48, 0};
     __extension__ unsigned __int128 gaps = 0;
-    uint64_t kinds = 0;
+    uint64_t kinds = 0, sizes = 0;
     for (size_t i = 0; i < count; i++) {
         kinds += one_of_kind[records[i].kind];
         gaps += records[i].gap;
+        sizes += records[i].size;
     }
-    struct trace_counts counts = {.references = count,
-                                  .instructions = gaps < UINT64_MAX ? (uint64_t)gaps : UINT64_MAX};
-    for (int kind = 0; kind < RECORD_KINDS; kind++)
+    *bytes += sizes;
+    struct trace_counts counts = {.instructions = gaps < UINT64_MAX ? (uint64_t)gaps : UINT64_MAX};
+    for (int kind = 0; kind < RECORD_KINDS; kind++) {
         counts.by_kind[kind] = kinds >> 16 * kind & UINT16_MAX;
+        counts.references += counts.by_kind[kind];
+    }
     return counts;
 }
 
@@ -168,11 +171,11 @@ static bool take_end(struct feed *feed, struct error *error)
     return add_instructions(&feed->counts, feed->facts.trailer.last_gap, error);
 }
 
-/* `records` are all references. */
-static bool take_references(struct feed *feed, const struct record *records, size_t count,
-                            struct batch *batch, struct error *error)
+/* `records` are the references that were counted, unless nothing needs them. */
+static bool take_references(struct feed *feed, const struct record *records,
+                            struct trace_counts counts, struct batch *batch, struct error *error)
 {
-    const struct trace_counts counts = count_chunk(records, count);
+    const size_t count = (size_t)counts.references;
     batch->count += count;
     feed->position += count;
     batch->ends_warmup = count > 0 && feed->position == feed->warmup;
@@ -194,17 +197,20 @@ static bool take_references(struct feed *feed, const struct record *records, siz
     return true;
 }
 
-/* Copies the references to `references`, and returns how many. */
-static size_t leave_out_events(const struct record *records, size_t count,
-                               struct record *references, uint64_t *bytes)
+static void leave_out_events(const struct record *records, size_t count, struct record *references)
 {
-    size_t kept = 0;
     for (size_t i = 0; i < count; i++) {
-        references[kept] = records[i];
-        kept += !record_is_event(&records[i]);
-        *bytes += records[i].size;
+        *references = records[i];
+        references += !record_is_event(&records[i]);
     }
-    return kept;
+}
+
+static bool needs_references(const struct feed *feed, const struct batch *batch)
+{
+    for (size_t i = 0; i < feed->view_count; i++)
+        if (!feed->views[i].space)
+            return true;
+    return batch->keeps_records;
 }
 
 static bool make_records(struct record **records, bool is_needed, struct error *error)
@@ -230,7 +236,7 @@ static bool empty_batch(const struct feed *feed, struct batch *batch, struct err
     return true;
 }
 
-/* The records with events, of so many `bytes` in all, have yet to be split into touches. */
+/* The batch's records have so many `bytes` in all, which some views have yet to split. */
 static bool has_room(const struct feed *feed, const struct batch *batch, uint64_t bytes)
 {
     for (size_t i = 0; i < batch->view_count; i++)
@@ -264,11 +270,11 @@ bool feed_read(struct feed *feed, struct batch *batch, struct error *error)
             break;
         if (feed->copy && !native_write(feed->copy, records, count, error))
             return blame_trace(feed, error);
-        if (batch->with_events) {
+        if (batch->with_events)
             batch->count_with_events += count;
-            count = leave_out_events(records, count, references, &bytes);
-        }
-        if (!take_references(feed, references, count, batch, error))
+        if (batch->with_events && needs_references(feed, batch))
+            leave_out_events(records, count, references);
+        if (!take_references(feed, references, count_chunk(records, count, &bytes), batch, error))
             return blame_trace(feed, error);
     }
     batch->progress = feed->surveyed ? (double)feed->position / (double)feed->surveyed

@@ -5,4 +5,5 @@ libpcmsim_a_SOURCES += \
 	src/feed/mappings.c src/feed/mappings.h \
 	src/feed/pager.c src/feed/pager.h \
 	src/feed/positions.c src/feed/positions.h \
+	src/feed/shortcuts.c src/feed/shortcuts.h \
 	src/feed/whole_trace.c src/feed/whole_trace.h

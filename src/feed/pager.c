@@ -133,16 +133,14 @@ bool touches_add(struct touches *touches, const struct geometry *geometry,
     if (touches->whole_pages && !touches->read_only)
         return add_whole_pages(touches, geometry, records, count, error);
 
-    /* With constant sizes, the compiler makes a faster copy of the loop. */
-    const struct geometry usual = {4096, 512};
-    const bool is_usual = geometry->page == usual.page && geometry->subpage == usual.subpage;
+    const bool is_usual = geometry_is_usual(geometry);
     for (size_t i = 0; i < count;) {
         if (!touches_reserve(touches, touches->count + count - i, error))
             return false;
         if (is_usual && touches->read_only)
-            i += split_quickly(usual, records + i, count - i, touches, true);
+            i += split_quickly(USUAL_GEOMETRY, records + i, count - i, touches, true);
         else if (is_usual)
-            i += split_quickly(usual, records + i, count - i, touches, false);
+            i += split_quickly(USUAL_GEOMETRY, records + i, count - i, touches, false);
         else
             i += split_quickly(*geometry, records + i, count - i, touches, false);
         if (i < count && !split_slowly(geometry, &records[i++], touches, error))

@@ -14,6 +14,14 @@ struct geometry {
     uint64_t subpage;
 };
 
+/* With constant sizes, the compiler makes a faster copy of a loop. */
+#define USUAL_GEOMETRY ((struct geometry){4096, 512})
+
+static inline bool geometry_is_usual(const struct geometry *geometry)
+{
+    return geometry->page == USUAL_GEOMETRY.page && geometry->subpage == USUAL_GEOMETRY.subpage;
+}
+
 /* Describes struct geometry. */
 extern const struct setting geometry_settings[];
 

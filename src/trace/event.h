@@ -49,6 +49,14 @@ static inline bool record_is_event(const struct record *record)
     return record->kind == RECORD_EVENT;
 }
 
+/* Whether a reference or an event shows that the program wrote to these bytes. */
+static inline bool record_is_store(const struct record *record)
+{
+    if (record_is_event(record))
+        return record->flags == EVENT_STORE;
+    return record_is_write(record) || (record->flags & RECORD_FOR_STORE);
+}
+
 static inline bool event_is_range(unsigned type)
 {
     return type >= EVENT_FREE && type <= EVENT_MOVE_TO;

@@ -68,6 +68,10 @@ bool writes_add(struct writes *writes, const struct write_back *write_backs, siz
                               sizeof *writes->low_wear, error))
         return false;
 
+    /* Victims are the pages that were used least, so their counts are seldom in a cache. */
+    for (size_t i = 0; i < count; i++)
+        __builtin_prefetch(&writes->low_wear[write_backs[i].page * words_a_page], 1);
+
     uint64_t subpages_written = 0;
     for (size_t i = 0; i < count; i++) {
         const uint64_t written = write_backs[i].dirty | always_written;

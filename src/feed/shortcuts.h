@@ -1,0 +1,34 @@
+/*
+ * Nearly every access is to a page that has been written before, or reads one that has not and so
+ * touches nothing. An address space leaves a shortcut for each such page, as a kernel fills a TLB.
+ * An access that has one takes a single load and no unpredictable branch.
+ */
+#ifndef FEED_SHORTCUTS_H
+#define FEED_SHORTCUTS_H
+
+#include "feed/pager.h"
+#include "trace/event.h"
+
+/* Starts zeroed. */
+struct shortcuts {
+    uint64_t *entries; /* by the low bits of the page's number, as in base/page_ids.h */
+    uint64_t mask;
+    uint8_t traits[RECORD_EVENT + 1][16]; /* by a record's kind and flags */
+};
+
+/*
+ * Accesses to the page `number` will touch `page`. With NO_PAGE, reads will touch nothing. The
+ * table starts afresh if it has fewer than `size` entries, which is a power of two.
+ */
+bool shortcuts_set(struct shortcuts *shortcuts, uint64_t number, uint32_t page, uint64_t size,
+                   struct error *error);
+
+void shortcuts_forget(const struct shortcuts *shortcuts, uint64_t number);
+
+/* Takes records for as long as each has a shortcut, and returns how many. There must be room. */
+size_t shortcuts_take(const struct shortcuts *shortcuts, const struct geometry *geometry,
+                      const struct record *records, size_t count, struct touches *touches);
+
+void shortcuts_free(struct shortcuts *shortcuts);
+
+#endif
