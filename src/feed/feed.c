@@ -315,6 +315,11 @@ bool feed_identify(struct feed *feed, struct batch *batch, struct error *error)
     return true;
 }
 
+bool feed_help(struct feed *feed)
+{
+    return trace_help(feed->reader);
+}
+
 void batch_free(struct batch *batch)
 {
     for (size_t i = 0; i < batch->view_count; i++)

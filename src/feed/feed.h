@@ -76,6 +76,9 @@ bool feed_end_survey(struct feed *feed, struct error *error);
 bool feed_read(struct feed *feed, struct batch *batch, struct error *error);
 bool feed_identify(struct feed *feed, struct batch *batch, struct error *error);
 
+/* For a thread with nothing else to do: see trace_help(). */
+bool feed_help(struct feed *feed);
+
 /* These are complete after the last batch, and the first two after a survey too. */
 uint32_t feed_footprint(const struct feed *feed, size_t view);
 const struct whole_trace *feed_whole_trace(const struct feed *feed, size_t view);

@@ -30,6 +30,7 @@ struct pipeline {
     struct task *tasks;
     size_t task_count;
     size_t tasks_ended;
+    uint64_t steps;             /* of all tasks */
     size_t users[RING_BATCHES]; /* the tasks yet to take each batch */
     bool failed;
     struct error *error;
@@ -91,8 +92,20 @@ static void step(struct pipeline *pipeline, struct task *task)
     task->busy = false;
     task->ended = batch->is_end;
     task->next++;
+    pipeline->steps++;
     pipeline->tasks_ended += task->ended;
     pthread_cond_broadcast(&pipeline->changed);
+}
+
+/* With no task to do, a thread helps the reader. With no help to give, it waits for a step. */
+static void idle(struct pipeline *pipeline)
+{
+    const uint64_t steps = pipeline->steps;
+    pthread_mutex_unlock(&pipeline->lock);
+    const bool has_helped = feed_help(pipeline->feed);
+    pthread_mutex_lock(&pipeline->lock);
+    if (!has_helped && pipeline->steps == steps)
+        pthread_cond_wait(&pipeline->changed, &pipeline->lock);
 }
 
 static void *work(void *argument)
@@ -105,18 +118,19 @@ static void *work(void *argument)
         if (task)
             step(pipeline, task);
         else
-            pthread_cond_wait(&pipeline->changed, &pipeline->lock);
+            idle(pipeline);
     }
     pthread_mutex_unlock(&pipeline->lock);
     return NULL;
 }
 
-/* A thread that cannot be had only makes it slower. */
+/* One thread for each task and one to help are enough. A thread that cannot be had only makes it
+ * slower. */
 static void work_in_threads(struct pipeline *pipeline, size_t threads)
 {
     pthread_t helpers[MAX_THREADS];
     size_t started = 0;
-    while (started + 1 < threads && started + 1 < pipeline->task_count && started < MAX_THREADS &&
+    while (started + 1 < threads && started < pipeline->task_count && started < MAX_THREADS &&
            pthread_create(&helpers[started], NULL, work, pipeline) == 0)
         started++;
     work(pipeline);

@@ -21,6 +21,11 @@ static bool read_native(void *state, struct record *records, size_t capacity, si
     return native_read(state, records, capacity, count, error);
 }
 
+static bool help_native(void *state)
+{
+    return native_help(state);
+}
+
 static void close_native(void *state)
 {
     native_close(state);
@@ -44,13 +49,14 @@ static void close_text(void *state)
 }
 
 /* Stands for all of `importers`, and takes whatever no binary format claims. */
-static const struct format text_format = {"text", NULL, open_text, read_text, close_text, NULL};
+static const struct format text_format = {
+    .name = "text", .open = open_text, .read = read_text, .close = close_text};
 
 static const struct format binary_formats[] = {
-    {"native", native_detect, open_native, read_native, close_native, NULL},
-    {"drmemtrace", drmemtrace_detect, drmemtrace_open, drmemtrace_read, drmemtrace_close, NULL},
-    {"champsim", NULL, champsim_open, champsim_read, champsim_close, champsim_fits},
-    {"oracle-general", NULL, oracle_open, oracle_read, oracle_close, oracle_fits},
+    {"native", native_detect, open_native, read_native, close_native, .help = help_native},
+    {"drmemtrace", drmemtrace_detect, drmemtrace_open, drmemtrace_read, .close = drmemtrace_close},
+    {"champsim", NULL, champsim_open, champsim_read, champsim_close, .fits = champsim_fits},
+    {"oracle-general", NULL, oracle_open, oracle_read, oracle_close, .fits = oracle_fits},
 };
 
 bool find_format(const char *spec, const struct format **format, struct error *error)

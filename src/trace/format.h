@@ -23,6 +23,7 @@ struct format {
                  struct error *error);
     void (*close)(void *state);
     bool (*fits)(struct window start); /* without a magic number: whether it may be this format */
+    bool (*help)(void *state);         /* as trace_help(); may be NULL */
 };
 
 /* Sets `*format` to NULL for "auto". */

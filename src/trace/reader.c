@@ -270,6 +270,11 @@ bool trace_read(struct trace_reader *reader, struct record *records, size_t capa
     return true;
 }
 
+bool trace_help(struct trace_reader *reader)
+{
+    return reader->format->help && reader->format->help(reader->state);
+}
+
 double trace_progress(const struct trace_reader *reader)
 {
     const double of_limit = reader->limit ? 1 - (double)reader->allowed / (double)reader->limit : 0;

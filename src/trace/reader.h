@@ -22,6 +22,12 @@ struct trace_reader *trace_open_descriptor(int descriptor, const char *name,
 bool trace_read(struct trace_reader *reader, struct record *records, size_t capacity, size_t *count,
                 struct error *error);
 
+/*
+ * Does some of the work of later reads, or returns false if there is none just now. Unlike the rest
+ * here, any thread may call it while another reads.
+ */
+bool trace_help(struct trace_reader *reader);
+
 /* About how much has been read, from 0 to 1. On a pipe with no limit it stays 0. */
 double trace_progress(const struct trace_reader *reader);
 

@@ -137,6 +137,11 @@ bool block_decoder_load(struct block_decoder *decoder, const uint8_t *payload, s
     return true;
 }
 
+void block_decoder_follow(struct block_decoder *decoder, const struct block_decoder *earlier)
+{
+    decoder->totals = earlier->totals;
+}
+
 size_t block_decoder_left(const struct block_decoder *decoder)
 {
     return decoder->left;

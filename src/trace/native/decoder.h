@@ -13,6 +13,9 @@ struct block_decoder *block_decoder_new(struct error *error);
 bool block_decoder_load(struct block_decoder *decoder, const uint8_t *payload, size_t size,
                         struct error *error);
 
+/* Takes over the totals of the decoder that read the blocks before. */
+void block_decoder_follow(struct block_decoder *decoder, const struct block_decoder *earlier);
+
 /* How many records of the block are unread. */
 size_t block_decoder_left(const struct block_decoder *decoder);
 

@@ -1,4 +1,5 @@
 libpcmsim_a_SOURCES += \
+	src/trace/native/ahead.c src/trace/native/ahead.h \
 	src/trace/native/block.h \
 	src/trace/native/chunk.c src/trace/native/chunk.h \
 	src/trace/native/decoder.c src/trace/native/decoder.h \

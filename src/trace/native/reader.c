@@ -6,14 +6,14 @@
 
 #include "base/alloc.h"
 #include "base/units.h"
-#include "trace/native/chunk.h"
-#include "trace/native/decoder.h"
+#include "trace/native/ahead.h"
 #include "trace/native/events.h"
 #include "trace/native/metadata.h"
 
 struct native_reader {
     struct input *input;
     struct trace_facts *facts;
+    struct chunk_queue *queue;
     struct block_decoder *decoder;
     struct event_queue *events; /* NULL unless they are to be delivered */
     uint64_t chunks;            /* begun so far */
@@ -33,10 +33,21 @@ bool native_detect(struct window start)
     return wrong <= 1 || memcmp(start.bytes, NATIVE_MAGIC, NATIVE_MAGIC_SIZE / 2) == 0;
 }
 
+/* If the chunk is a block of records, the reader's decoder has it loaded. */
 static bool next_chunk(struct native_reader *reader, struct chunk *chunk, struct error *error)
 {
-    reader->chunk_offset = input_offset(reader->input);
-    return chunk_read(reader->input, reader->chunks++, chunk, error);
+    struct queued_chunk *next;
+    const bool is_intact = chunk_queue_take(reader->queue, &next, error);
+    reader->chunks++;
+    reader->chunk_offset = next->offset;
+    *chunk = next->chunk;
+    if (is_intact && chunk_is(chunk, CHUNK_RECORDS)) {
+        struct block_decoder *used = reader->decoder;
+        block_decoder_follow(next->decoder, used);
+        reader->decoder = next->decoder;
+        next->decoder = used;
+    }
+    return is_intact;
 }
 
 static struct window payload_of(const struct chunk *chunk)
@@ -93,7 +104,7 @@ static bool read_chunk(struct native_reader *reader, struct error *error)
     if (!next_chunk(reader, &chunk, error))
         return false;
     if (chunk_is(&chunk, CHUNK_RECORDS))
-        return block_decoder_load(reader->decoder, chunk.payload, chunk.size, error);
+        return true;
     if (reader->events && chunk_is(&chunk, CHUNK_EVENTS))
         return event_queue_load(reader->events, chunk.payload, chunk.size, references_read(reader),
                                 error);
@@ -115,7 +126,9 @@ struct native_reader *native_open(struct input *input, bool with_events, struct 
     reader->input = input;
     reader->facts = facts;
     reader->decoder = block_decoder_new(error);
-    bool opened = reader->decoder && (read_header(reader, error) || fail_here(reader, error));
+    reader->queue = chunk_queue_new(input, error);
+    bool opened = reader->decoder && reader->queue &&
+                  (read_header(reader, error) || fail_here(reader, error));
     if (opened && with_events && facts->header.has_events) {
         reader->events = event_queue_new(error);
         opened = reader->events != NULL;
@@ -160,11 +173,17 @@ bool native_read(struct native_reader *reader, struct record *records, size_t ca
            fail_here(reader, error);
 }
 
+bool native_help(struct native_reader *reader)
+{
+    return chunk_queue_help(reader->queue);
+}
+
 void native_close(struct native_reader *reader)
 {
     if (!reader)
         return;
     block_decoder_free(reader->decoder);
+    chunk_queue_free(reader->queue);
     event_queue_free(reader->events);
     free(reader);
 }

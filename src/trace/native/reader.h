@@ -21,6 +21,9 @@ struct native_reader *native_open(struct input *input, bool with_events, struct 
 bool native_read(struct native_reader *reader, struct record *records, size_t capacity,
                  size_t *count, struct error *error);
 
+/* As trace_help(). */
+bool native_help(struct native_reader *reader);
+
 void native_close(struct native_reader *reader);
 
 #endif
