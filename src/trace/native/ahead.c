@@ -22,7 +22,8 @@ struct slot {
 struct chunk_queue {
     struct input *input;
     _Atomic bool has_help;
-    _Atomic uint64_t taken; /* chunks, as is the next */
+    uint64_t chunks;        /* read so far */
+    _Atomic uint64_t taken; /* this and the next count slots, going round */
     uint64_t read;
     bool has_ended; /* at the end mark, or at a failure */
     struct slot slots[SLOTS];
@@ -54,8 +55,8 @@ static bool fill(struct slot *slot, struct input *input, uint64_t number)
 
 static void read_chunk(struct chunk_queue *queue)
 {
-    struct slot *slot = &queue->slots[queue->read % SLOTS];
-    slot->has_failed = !fill(slot, queue->input, queue->read++);
+    struct slot *slot = &queue->slots[queue->read++ % SLOTS];
+    slot->has_failed = !fill(slot, queue->input, queue->chunks++);
     queue->has_ended = slot->has_failed || chunk_is(&slot->queued.chunk, CHUNK_END);
     slot->is_packed = !slot->has_failed && chunk_is(&slot->queued.chunk, CHUNK_RECORDS);
 }
@@ -76,8 +77,10 @@ static bool unpack(struct slot *slot)
 
 bool chunk_queue_take(struct chunk_queue *queue, struct queued_chunk **next, struct error *error)
 {
-    if (queue->read == queue->taken)
+    if (queue->read == queue->taken) {
+        queue->taken = queue->read = 0; /* without help, one slot serves, and stays in the cache */
         read_chunk(queue);
+    }
     /* On a pipe, to read ahead could mean to wait for bytes that are past a --limit. */
     while (queue->has_help && input_stamp(queue->input) != 0 && !queue->has_ended &&
            queue->read < queue->taken + SLOTS)

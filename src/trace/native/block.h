@@ -37,13 +37,6 @@ enum { EXTRA_SIZE_BYTES = 3, EXTRA_THREAD_BYTES = 2 };
 #define BLOCK_MAX_EXTRAS (BLOCK_MAX_RECORDS * (EXTRA_SIZE_BYTES + EXTRA_THREAD_BYTES))
 #define BLOCK_MAX_CONTENT (BLOCK_MAX_RECORDS * (2 + 2 * sizeof(uint64_t)) + BLOCK_MAX_EXTRAS)
 
-/* What a record is stored relative to. It is zero at the start of every block. */
-struct block_context {
-    uint64_t address[RECORD_KINDS];
-    uint32_t size[RECORD_KINDS];
-    uint16_t thread;
-};
-
 /* Sums over all the blocks so far, which the end mark repeats. */
 struct block_totals {
     uint64_t records[RECORD_KINDS];

@@ -2,6 +2,7 @@
 
 #include <inttypes.h>
 #include <stdlib.h>
+#include <string.h>
 #include <zstd.h>
 
 #include "base/alloc.h"
@@ -9,10 +10,16 @@
 
 #define IN_EACH_BYTE(value) (UINT64_C(0x0101010101010101) * (value))
 
+/* What the next record of one kind is stored relative to. */
+struct precedent {
+    struct record record; /* with no gap or flags */
+    uint64_t safe_below;  /* an address below this needs no check; 0 while the size is invalid */
+};
+
 struct block_decoder {
     ZSTD_DCtx *zstd;
     struct block_totals totals;
-    struct block_context context;
+    struct precedent precedents[RECORD_KINDS];
     size_t left;
     unsigned shift;
     const char *problem; /* with the next record, once it is found invalid */
@@ -131,7 +138,8 @@ bool block_decoder_load(struct block_decoder *decoder, const uint8_t *payload, s
                     error) ||
         !locate_streams(decoder, count, content_size, error))
         return false;
-    decoder->context = (struct block_context){0};
+    for (uint8_t kind = 0; kind < RECORD_KINDS; kind++)
+        decoder->precedents[kind] = (struct precedent){.record.kind = kind};
     decoder->left = count;
     decoder->shift = shift;
     return true;
@@ -156,47 +164,50 @@ static uint64_t take_number(const uint8_t **stream, size_t length)
 
 static void read_extras(struct block_decoder *decoder, size_t tag)
 {
-    struct block_context *context = &decoder->context;
     const uint8_t **extras = &decoder->next[STREAM_EXTRAS];
-    if (tag & TAG_NEW_SIZE)
-        context->size[tag & TAG_KIND_MASK] = (uint32_t)take_number(extras, EXTRA_SIZE_BYTES);
-    if (tag & TAG_NEW_THREAD)
-        context->thread = (uint16_t)take_number(extras, EXTRA_THREAD_BYTES);
+    if (tag & TAG_NEW_SIZE) {
+        struct precedent *precedent = &decoder->precedents[tag & TAG_KIND_MASK];
+        const uint32_t size = (uint32_t)take_number(extras, EXTRA_SIZE_BYTES);
+        precedent->record.size = size;
+        precedent->safe_below = block_record_problem(0, size, 0, 0) ? 0 : UINT64_MAX - size;
+    }
+    if (tag & TAG_NEW_THREAD) {
+        const uint16_t thread = (uint16_t)take_number(extras, EXTRA_THREAD_BYTES);
+        for (size_t kind = 0; kind < RECORD_KINDS; kind++)
+            decoder->precedents[kind].record.thread = thread;
+    }
 }
 
 /* Returns how many records came before the first invalid one. */
 static size_t decode(struct block_decoder *restrict decoder, struct record *restrict records,
                      size_t count)
 {
-    struct block_context *context = &decoder->context;
+    enum { TAIL = offsetof(struct record, size) }; /* the small members are copied as one word */
     const uint8_t *tags = decoder->next[STREAM_TAGS], *lengths = decoder->next[STREAM_LENGTHS];
     const uint8_t *steps = decoder->next[STREAM_STEPS], *gaps = decoder->next[STREAM_GAPS];
+    const uint64_t unit = UINT64_C(1) << decoder->shift;
     uint64_t total_gaps = decoder->totals.gaps;
 
     size_t i = 0;
     for (; i < count; i++) {
-        size_t tag = tags[i];
-        if (tag & (TAG_NEW_SIZE | TAG_NEW_THREAD))
+        const size_t tag = tags[i], kind = tag & TAG_KIND_MASK, length = lengths[i];
+        if (__builtin_expect(tag >= TAG_NEW_SIZE, 0))
             read_extras(decoder, tag);
-        size_t kind = tag & TAG_KIND_MASK, length = lengths[i];
-        struct record *record = &records[i];
-        record->kind = (uint8_t)kind;
-        record->flags = tag >> TAG_FLAGS_SHIFT & TAG_FLAGS_MASK;
-        record->thread = context->thread;
-        record->size = context->size[kind];
-        record->gap = take_number(&gaps, length >> 4);
-        uint64_t folded = take_number(&steps, length & 15);
-        context->address[kind] += (folded >> 1 ^ -(folded & 1)) << decoder->shift;
-        record->address = context->address[kind];
-
-        const char *problem =
-            block_record_problem(record->address, record->size, record->gap, total_gaps);
-        if (problem) {
-            decoder->problem = problem;
+        struct precedent *precedent = &decoder->precedents[kind];
+        const uint64_t gap = take_number(&gaps, length >> 4);
+        const uint64_t folded = take_number(&steps, length & 15);
+        const uint64_t address = precedent->record.address += (folded >> 1 ^ -(folded & 1)) * unit;
+        if (__builtin_expect(address >= precedent->safe_below || total_gaps + gap < gap, 0) &&
+            (decoder->problem =
+                 block_record_problem(address, precedent->record.size, gap, total_gaps)))
             break;
-        }
+        records[i].address = address;
+        records[i].gap = gap;
+        memcpy((char *)&records[i] + TAIL, (char *)&precedent->record + TAIL,
+               sizeof *records - TAIL);
+        records[i].flags = tag >> TAG_FLAGS_SHIFT & TAG_FLAGS_MASK;
         decoder->totals.records[kind]++;
-        total_gaps += record->gap;
+        total_gaps += gap;
     }
 
     decoder->next[STREAM_TAGS] = tags + i;

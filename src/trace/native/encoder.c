@@ -9,6 +9,13 @@
 
 #define COMPRESSION_LEVEL 1
 
+/* What a record is stored relative to. It is zero at the start of every block. */
+struct block_context {
+    uint64_t address[RECORD_KINDS];
+    uint32_t size[RECORD_KINDS];
+    uint16_t thread;
+};
+
 /* The arrays are sized for the worst case; pages that are never touched cost nothing. */
 struct block_encoder {
     ZSTD_CCtx *zstd;
