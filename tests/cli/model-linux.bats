@@ -40,6 +40,18 @@ END
     assert_equal "$(by_hand linux:files=paged | uniq)" 1,3,1,2,16,512
 }
 
+@test "pages that are 1 GB apart stay apart, and so do very many pages" {
+    # Page 0x40000 is never written. Pages 0 and 0x80000 take turns in one frame.
+    printf '%s\n' 'W 0x0' 'W 0x0' 'R 0x40000000' 'R 0x40000000' 'W 0x80000000' 'R 0x0' 'R 0x40000000' \
+        'R 0x80000000' >far.txt
+    run_pcmsim --json --policy fifo --mem 4KB --paging linux far.txt
+    assert_equal "$(field zero_fills) $(field swap_ins)" '2 2'
+
+    "$PCMSIM" generate loop:pages=300000:references=900000:writes=1 -o many.bin
+    run_pcmsim --json --policy fifo --mem 1MB --paging linux many.bin
+    assert_equal "$(field zero_fills) $(field swap_ins)" '300000 600000'
+}
+
 @test "random traces have every kind of line, and tell the policies apart" {
     make_trace 1 3000 60 4096 events
     assert_equal "$(cut -d' ' -f1 trace | sort -u | wc -l)" 17

@@ -19,6 +19,7 @@
 struct reading {
     bool whole;
     size_t count;
+    size_t blocks_helped;
     struct trace_facts facts;
     struct error error;
 };
@@ -39,10 +40,9 @@ static inline void assert_mentions(const struct error *error, const char *part)
         fail_msg("expected '%s' in '%s'", part, error->message);
 }
 
-/* Reads `batch` records at a time. Those that arrive must be a prefix of `expected`, if given. */
-static inline struct reading read_trace_as(bool with_events, const void *bytes, size_t size,
-                                           size_t batch, const struct record *expected,
-                                           size_t expected_count)
+static inline struct reading read_once(bool with_help, bool with_events, const void *bytes,
+                                       size_t size, size_t batch, const struct record *expected,
+                                       size_t expected_count)
 {
     struct reading reading = {0};
     FILE *file = scratch_file(&reading.error);
@@ -64,6 +64,8 @@ static inline struct reading read_trace_as(bool with_events, const void *bytes, 
         }
         reading.count += count;
         reading.whole = count == 0;
+        if (with_help)
+            reading.blocks_helped += native_help(reader);
     }
     native_close(reader);
     if (input)
@@ -71,6 +73,24 @@ static inline struct reading read_trace_as(bool with_events, const void *bytes, 
     free(records);
     fclose(file);
     return reading;
+}
+
+/*
+ * Reads `batch` records at a time. Those that arrive must be a prefix of `expected`, if given.
+ * Reading ahead for a helper must change nothing, not even the place of an error.
+ */
+static inline struct reading read_trace_as(bool with_events, const void *bytes, size_t size,
+                                           size_t batch, const struct record *expected,
+                                           size_t expected_count)
+{
+    const struct reading alone =
+        read_once(false, with_events, bytes, size, batch, expected, expected_count);
+    const struct reading helped =
+        read_once(true, with_events, bytes, size, batch, expected, expected_count);
+    assert_int_equal(helped.whole, alone.whole);
+    assert_int_equal(helped.count, alone.count);
+    assert_string_equal(helped.error.message, alone.error.message);
+    return helped;
 }
 
 static inline struct reading read_trace(const void *bytes, size_t size, size_t batch,

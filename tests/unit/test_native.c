@@ -265,6 +265,33 @@ static void round_trip(uint64_t seed, size_t count, unsigned shift)
     free(records);
 }
 
+/* The first offer of help comes after block 1, and block 2 is needed at once. */
+static void a_helper_decompresses_the_blocks_ahead(void **state)
+{
+    (void)state;
+    struct record records[20];
+    struct writing writing;
+    start_writing(&writing, &(struct trace_header){0});
+    for (size_t i = 0; i < COUNT_OF(records); i++) {
+        records[i] = (struct record){.address = 64 * i, .gap = i, .size = 8};
+        assert_true(native_write(writing.writer, &records[i], 1, &writing.error));
+        assert_true(native_writer_flush(writing.writer, &writing.error));
+    }
+    finish(&writing, (struct trace_trailer){0});
+    const struct reading reading =
+        read_trace(writing.bytes, writing.size, 1, records, COUNT_OF(records));
+    assert_true(reading.whole);
+    assert_int_equal(reading.blocks_helped, COUNT_OF(records) - 2);
+
+    /* Damage in a later block must not show early. */
+    for (size_t i = 0; i < writing.size; i += 23) {
+        writing.bytes[i] ^= 1;
+        assert_false(read_trace(writing.bytes, writing.size, 1, records, COUNT_OF(records)).whole);
+        writing.bytes[i] ^= 1;
+    }
+    drop_writing(&writing);
+}
+
 static void random_records_survive(void **state)
 {
     (void)state;
@@ -331,6 +358,7 @@ int main(void)
         cmocka_unit_test(detection_takes_mangled_traces_and_no_others),
         cmocka_unit_test(writer_matches_the_example_in_the_specification),
         cmocka_unit_test(the_longest_header_and_no_records_survive),
+        cmocka_unit_test(a_helper_decompresses_the_blocks_ahead),
         cmocka_unit_test(random_records_survive),
         cmocka_unit_test(writer_refuses_what_a_reader_would),
         cmocka_unit_test(a_full_disk_is_an_error),
