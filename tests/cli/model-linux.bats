@@ -52,6 +52,15 @@ END
     assert_equal "$(field zero_fills) $(field swap_ins)" '300000 600000'
 }
 
+@test "a page that only events have used, or that a move has emptied, is still looked at" {
+    printf '%s\n' 'events 0 0' 'store 0x1000 8' 'readd 0x1000 8' 'map-inherited 0x2000 1' 'readd 0x2000 8' \
+        'move-from 0x2000 1' 'move-to 0x5000 1' 'write-back 0x2000 64' 'readd 0x2000 8' >trace
+    make_native
+    # Pages 1 and 2 have references. Page 2 is made by each of its reads.
+    run_pcmsim --json --policy fifo --mem 16KB --paging linux trace.bin
+    assert_equal "$(field footprint_pages) $(field zero_fills)" '2 3'
+}
+
 @test "random traces have every kind of line, and tell the policies apart" {
     make_trace 1 3000 60 4096 events
     assert_equal "$(cut -d' ' -f1 trace | sort -u | wc -l)" 17

@@ -122,6 +122,17 @@ static void invalid_chunks(void **state)
     }
 }
 
+static void a_valid_chunk_after_the_end_mark(void **state)
+{
+    (void)state;
+    struct forgery forgery = with_header();
+    add_block(&forgery, 1, 0, BYTES("\x40\x00\1\0\0"));
+    add_chunk(&forgery, "DONE",
+              BYTES("fetches=1\0reads=0\0writes=0\0write_backs=0\0instructions=0\0last_gap=0\0"));
+    add_chunk(&forgery, "more", BYTES(""));
+    assert_refused(&forgery, 1, "more data follows the end mark");
+}
+
 static void invalid_headers(void **state)
 {
     (void)state;
@@ -170,6 +181,7 @@ static void invalid_blocks(void **state)
         {2, 0, BYTES("\x40\x01\x00\x00\1\0\0"), 1, "record 2 is invalid: its size"},
         {1, 0, BYTES("\x40\x00\1\0\x10"), 0, "record 1 is invalid: its size"},
         {1, 0, BYTES("\x40\x01\1\2\0\0"), 0, "past the end of the 64-bit address space"},
+        {1, 0, BYTES("\x40\x01\3\3\0\0"), 0, "past the end of the 64-bit address space"},
         {2, 0, BYTES("\x40\x00\x80\x10" ALL_ONES "\1\1\0\0"), 1, "instructions overflows"},
     };
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
@@ -331,6 +343,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(other_versions),
         cmocka_unit_test(invalid_chunks),
+        cmocka_unit_test(a_valid_chunk_after_the_end_mark),
         cmocka_unit_test(invalid_headers),
         cmocka_unit_test(a_long_text_is_shortened_between_characters),
         cmocka_unit_test(invalid_blocks),
