@@ -23,7 +23,7 @@ test_files = $(shell cd $(srcdir) && find tests -name .deps -prune -o -type f \
 	! -name '*.o' ! -name .dirstamp ! -name '*~' -print)
 EXTRA_DIST += $(filter-out $(check_PROGRAMS),$(test_files)) \
 	.ci/run .clang-format .clang-tidy LICENSE quickstart scripts/check-in-debian \
-	scripts/layers scripts/lint scripts/mean-ratios
+	scripts/cores scripts/layers scripts/lint scripts/mean-ratios
 
 # `make check ONLY='model test_units'` runs some of the files, and EXCEPT leaves some out.
 all_tests = $(sort $(wildcard $(srcdir)/tests/cli/*.bats)) $(unit_tests)

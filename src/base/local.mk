@@ -22,3 +22,5 @@ libpcmsim_a_SOURCES += \
 	src/base/units.c src/base/units.h
 
 unit_tests += tests/unit/test_page_ids tests/unit/test_output tests/unit/test_units tests/unit/test_quote
+
+check_PROGRAMS += tests/programs/quota

@@ -8,7 +8,7 @@ setup() {
         command -v "$tool" >/dev/null || skip "$tool is not installed"
     done
     mkdir -p scripts src/base build
-    cp "$SRCDIR"/scripts/{layers,lint} scripts
+    cp "$SRCDIR"/scripts/{cores,layers,lint} scripts
     cp "$SRCDIR"/.clang-{format,tidy} .
     touch build/config.{h,status}
     printf 'print-lint-flags print-lint-tool-flags:\n\t@echo -I.\n' >build/Makefile
@@ -20,7 +20,7 @@ setup() {
     echo 'int  untidy ;' >build/generated.c
     run scripts/lint
     assert_status 0
-    assert_contains "$output" "3 files are clean"
+    assert_contains "$output" "4 files are clean"
 }
 
 @test "each linter reports on a new file" {

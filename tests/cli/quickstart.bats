@@ -17,6 +17,7 @@ setup() {
     checkout="$PWD/a checkout"
     mkdir -p bin lib away/bin away/lib "$checkout/build/test-logs"
     cp "$SRCDIR/quickstart" "$checkout"
+    ln -s "$SRCDIR/scripts" "$checkout"
     for tool in bash cat dirname env mkdir mktemp mv nproc realpath rm tail; do
         ln -s "$(command -v "$tool")" bin
     done
