@@ -24,10 +24,18 @@
 
 #define ENTRY_BITS 3 /* an entry of struct recent_lines has 2^3 bytes */
 
+/*
+ * Valgrind runs an atomic instruction as a compare-and-swap, often after a load of its own that is
+ * no access of the program's. Under its fallback-llsc a store-conditional runs so too, behind tests
+ * that may skip to the next instruction.
+ */
+enum atomic { NOT_ATOMIC, ATOMIC_UPDATE, ATOMIC_CONDITIONAL_STORE };
+
 struct builder {
     IRSB *block;
     bool fast_path;
     struct wire_totals pending; /* what has run since the block last added to the tally */
+    enum atomic atomic;         /* of the current instruction */
     bool has_fetched;
     uint64_t fetched_line; /* the latest, if `has_fetched` */
 };
@@ -191,10 +199,25 @@ static void helper_access(struct builder *builder, const IRDirty *call)
 static void compare_and_swap(struct builder *builder, const IRCAS *swap)
 {
     const Int size = size_of(builder, swap->dataLo) * (swap->dataHi ? 2 : 1);
-    access(builder, CACHE_LOAD, swap->addr, size);
+    if (builder->atomic == ATOMIC_UPDATE)
+        access(builder, CACHE_LOAD, swap->addr, size);
     access(builder, CACHE_STORE, swap->addr, size);
 }
 
+/* `index` is that of the instruction's mark. */
+static enum atomic atomic_kind(const IRSB *block, Int index)
+{
+    bool may_skip = false;
+    while (++index < block->stmts_used && block->stmts[index]->tag != Ist_IMark) {
+        const IRStmt *statement = block->stmts[index];
+        if (statement->tag == Ist_CAS)
+            return may_skip ? ATOMIC_CONDITIONAL_STORE : ATOMIC_UPDATE;
+        may_skip |= statement->tag == Ist_Exit && statement->Ist.Exit.jk == Ijk_Boring;
+    }
+    return NOT_ATOMIC;
+}
+
+/* Only where Valgrind has no such fallback, as on POWER. */
 static void linked_access(struct builder *builder, const IRStmt *statement)
 {
     IRExpr *address = statement->Ist.LLSC.addr;
@@ -215,7 +238,7 @@ static void observe(struct builder *builder, const IRStmt *statement)
         break;
     case Ist_WrTmp: {
         const IRExpr *value = statement->Ist.WrTmp.data;
-        if (value->tag == Iex_Load)
+        if (value->tag == Iex_Load && builder->atomic == NOT_ATOMIC)
             access(builder, CACHE_LOAD, value->Iex.Load.addr, size_of(builder, value));
         break;
     }
@@ -255,6 +278,8 @@ IRSB *instrument_block(const IRSB *original, bool fast_path)
         addStmtToIRSB(builder.block, original->stmts[i]);
     for (; i < original->stmts_used; i++) {
         IRStmt *statement = original->stmts[i];
+        if (statement->tag == Ist_IMark)
+            builder.atomic = atomic_kind(original, i);
         if (statement->tag == Ist_Exit)
             tally_pending(&builder);
         addStmtToIRSB(builder.block, statement);

@@ -82,6 +82,14 @@ sweep() {
     assert_equal "$(dump trace.bin | grep -c '^read')" 200
 }
 
+@test "a change in place is one load and one store, atomic or not" {
+    local access
+    for access in 'incq (%rsi)' 'lock incq (%rsi)' 'xchgq %rax, (%rsi)' 'lock cmpxchgq %rax, (%rsi)'; do
+        sweep "$access" 100 1
+        assert_equal "loads${counts#*loads}" "loads=100 stores=100"
+    done
+}
+
 # sweep_masked MOVE: the mask has lane 0 on at every second one of 100 lines, and no other lane on.
 sweep_masked() {
     need_x86_64
