@@ -6,20 +6,25 @@ AC_ARG_WITH([valgrind],
 AC_ARG_VAR([VALGRIND], [absolute path of the Valgrind launcher])
 AC_ARG_VAR([TOOL_CFLAGS], [extra flags for the Valgrind tool, which CFLAGS do not reach])
 
+valgrind_advice="To get them, install valgrind on Debian or Ubuntu, or valgrind-devel and \
+valgrind-tools-devel on Fedora. RHEL has no package with the static libraries: install Valgrind \
+from its source, and add its lib/pkgconfig to PKG_CONFIG_PATH. Then configure and build again"
 valgrind_problem=
-AS_IF([test "$with_valgrind" = no], [valgrind_problem="--without-valgrind was given"],
+AS_IF([test "$with_valgrind" = no], [valgrind_problem="configure was given --without-valgrind"],
   [PKG_CHECK_EXISTS([valgrind >= 3.15], [PCMSIM_VALGRIND_FLAGS],
-    [valgrind_problem="pkg-config finds no development files of Valgrind 3.15 or later"])])
+    [valgrind_problem="pkg-config finds no development files of Valgrind 3.15 or later. \
+$valgrind_advice"])])
 
-AS_IF([test -z "$valgrind_problem"], [
-  AC_DEFINE_UNQUOTED([VALGRIND_LAUNCHER], ["$VALGRIND"], [The Valgrind that runs the tool.])
-  AC_DEFINE_UNQUOTED([VALGRIND_PLATFORM], ["$VALGRIND_PLATFORM"], [The end of the tool's name.])
-], [test "$with_valgrind" = yes], [AC_MSG_ERROR([$valgrind_problem])])
+AS_IF([test -n "$valgrind_problem" && test "$with_valgrind" = yes],
+  [AC_MSG_ERROR([$valgrind_problem])])
+AC_DEFINE_UNQUOTED([VALGRIND_PROBLEM], ["$valgrind_problem"], [Why there is no tool, or empty.])
+AC_DEFINE_UNQUOTED([VALGRIND_LAUNCHER], ["$VALGRIND"], [The Valgrind that runs the tool.])
+AC_DEFINE_UNQUOTED([VALGRIND_PLATFORM], ["$VALGRIND_PLATFORM"], [The end of the tool's name.])
 AM_CONDITIONAL([HAVE_VALGRIND], [test -z "$valgrind_problem"])
 
-dnl Last, where it will be seen.
+dnl Last, where it will be seen. quickstart looks for it.
 AC_CONFIG_COMMANDS_POST([AS_IF([test -n "$valgrind_problem"],
-  [AC_MSG_WARN([$valgrind_problem: building everything but the tool for 'pcmsim record'])])])
+  [AC_MSG_WARN([building without 'pcmsim record', because $valgrind_problem])])])
 ])
 
 dnl Sets the tool's flags, or valgrind_problem.
@@ -45,9 +50,10 @@ dnl Debian's `valgrind' is a script that changes the program's environment; valg
 AC_PATH_PROGS([VALGRIND], [valgrind.bin valgrind], [], [$(valgrind_variable exec_prefix)/bin])
 AC_PATH_PROGS([VALGRIND], [valgrind.bin valgrind])
 
+dnl The last problem that is found is the one to mend first.
+AS_IF([test -z "$VALGRIND"], [valgrind_problem="the valgrind program was not found"])
+AS_IF([test ! -f "$valgrind_libdir/libcoregrind-$VALGRIND_PLATFORM.a"],
+  [valgrind_problem="Valgrind's static libraries are not in $valgrind_libdir. $valgrind_advice"])
 AS_CASE([$VALGRIND_PLATFORM], [*64*-linux | s390x-linux], [],
   [valgrind_problem="recording needs 64-bit Linux, and Valgrind is for $VALGRIND_PLATFORM"])
-AS_IF([test ! -f "$valgrind_libdir/libcoregrind-$VALGRIND_PLATFORM.a"],
-  [valgrind_problem="Valgrind's static libraries are not in $valgrind_libdir"])
-AS_IF([test -z "$VALGRIND"], [valgrind_problem="the valgrind program was not found"])
 ])

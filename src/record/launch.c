@@ -14,11 +14,6 @@
 #include "base/alloc.h"
 #include "trace/cache/config.h"
 
-#ifndef VALGRIND_LAUNCHER
-#define VALGRIND_LAUNCHER ""
-#define VALGRIND_PLATFORM ""
-#endif
-
 /*
  * Valgrind looks for a tool in its own folder. VALGRIND_LIB would change that, but it ends up in
  * LD_PRELOAD, where a path cannot hold a space. So the tool's name climbs out to the root instead.
@@ -100,9 +95,9 @@ static bool check_output(const struct record_options *options, const char *progr
 bool launch_check(const struct record_options *options, struct record_outcome *outcome,
                   struct error *error)
 {
-    if (VALGRIND_LAUNCHER[0] == '\0')
-        return FAIL(error, "this pcmsim was built without Valgrind, so it cannot record; install "
-                           "Valgrind with its development files, then configure and build again");
+    if (VALGRIND_PROBLEM[0] != '\0')
+        return FAIL(error, "this pcmsim was built without its recorder, because %s",
+                    VALGRIND_PROBLEM);
     char program[PATH_MAX];
     const int problem = find_program(options->command[0], program);
     if (problem == 0)
@@ -221,6 +216,8 @@ static bool build_arguments(struct arguments *arguments, const struct record_opt
     add(arguments, "--trace-children=yes");
     add(arguments, "--vgdb=no");
     add(arguments, "--max-threads=2048"); /* past its limit, 500 by default, Valgrind gives up */
+    /* On arm64, the tool's work after a load-linked could fail its store-conditional for ever. */
+    add(arguments, "--sim-hints=fallback-llsc");
     add(arguments, options->valgrind_log ? arguments->log : "--log-fd=-1");
     add(arguments, arguments->socket);
     add(arguments, options->syscall_memory ? "--syscall-memory=yes" : "--syscall-memory=no");

@@ -3,21 +3,34 @@
 
 load common
 
-setup() {
-    [[ ! -e $SRCDIR/config.status ]] || skip "the source folder is configured in place"
+# configure [OPTION...]: in build/.
+configure() (
+    cd build || exit
+    ../source/configure --disable-dependency-tracking CFLAGS=-O0 "$@" >../configure.log 2>&1 ||
+        { cat ../configure.log && exit 1; }
+)
+
+# One fresh build, from which each test takes the objects that its options cannot change.
+setup_file() {
+    [[ ! -e $SRCDIR/config.status ]] || return 0
+    cd "$BATS_FILE_TMPDIR" || return
     # Automake refuses a source path with spaces.
     ln -s "$SRCDIR" source
+    mkdir build
+    configure
+    make -j2 -C build pcmsim >/dev/null
+    (cd source && grep -rlE --include='*.c' 'VALGRIND_|(LIBEXEC|INCLUDE|SOURCE_)DIR' src) |
+        sed 's|^|build/|; s|c$|o|' | xargs rm
+}
+
+setup() {
+    [[ ! -e $SRCDIR/config.status ]] || skip "the source folder is configured in place"
 }
 
 install_fresh() {
-    local prefix=$PWD/prefix
-    mkdir build
-    (
-        cd build || exit
-        ../source/configure --prefix="$prefix" --disable-dependency-tracking CFLAGS=-O0 "$@" \
-            >../configure.log 2>&1 || { cat ../configure.log && exit 1; }
-        make -j2 install >/dev/null
-    )
+    cp -a "$BATS_FILE_TMPDIR"/{source,build} .
+    configure --prefix="$PWD/prefix" "$@"
+    make -j2 -C build install >/dev/null
     rm -r build source
 }
 
@@ -53,7 +66,7 @@ exec pkg-config "$@"
 END
     chmod +x pkg-config
     install_fresh PKG_CONFIG="$PWD/pkg-config"
-    grep "WARNING: .*Valgrind.*building everything but" configure.log
+    grep "WARNING: building without 'pcmsim record', .*no development files of Valgrind" configure.log
     assert_equal "$(find prefix -name 'pcmtrace-*')" ""
 
     export PCMSIM=prefix/bin/pcmsim
@@ -61,7 +74,18 @@ END
     run_pcmsim --json --mem 4KB trace
     assert_field faults 3
     run_pcmsim record -o trace.bin -- true
-    assert_error 1 Valgrind
+    assert_error 1 "no development files of Valgrind" valgrind-tools-devel PKG_CONFIG_PATH
+}
+
+@test "with Valgrind's headers but not its static libraries, configure says how to get those" {
+    printf '%s\n' libdir=/nowhere platform=amd64-linux 'Name: Valgrind' 'Description: a mock' \
+        'Version: 3.22.0' >valgrind.pc
+    ln -s "$SRCDIR" source
+    mkdir build
+    configure PKG_CONFIG_PATH="$PWD:${PKG_CONFIG_PATH:-}"
+    local advice=("static libraries are not in /nowhere/valgrind" "valgrind-tools-devel on Fedora" RHEL)
+    assert_contains "$(grep "WARNING: building without 'pcmsim record'" configure.log)" "${advice[@]}"
+    assert_contains "$(grep VALGRIND_PROBLEM build/config.h)" "${advice[@]}"
 }
 
 @test "the tarball has every file that Git has" {
