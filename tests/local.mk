@@ -30,7 +30,9 @@ all_tests = $(sort $(wildcard $(srcdir)/tests/cli/*.bats)) $(unit_tests)
 tests_named = $(foreach name,$(1),$(filter %/$(name) %/$(name).bats,$(all_tests)))
 chosen_tests = $(if $(ONLY),$(call tests_named,$(ONLY)),$(all_tests))
 
-check-local: all-am $(check_PROGRAMS)
+test-programs: all-am $(check_PROGRAMS)
+
+check-local: test-programs
 if !HAVE_CMOCKA
 	@echo "The tests need cmocka: install it and run configure again." >&2; exit 1
 endif
@@ -50,4 +52,4 @@ print-lint-flags:
 print-lint-tool-flags:
 	@printf '%s\n' $(tool_cppflags) $(tool_cflags)
 
-.PHONY: clean-test-logs lint print-lint-flags print-lint-tool-flags
+.PHONY: clean-test-logs lint print-lint-flags print-lint-tool-flags test-programs

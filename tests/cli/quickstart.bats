@@ -4,36 +4,41 @@
 # shellcheck disable=SC2016
 
 load common
+load record
 
 # mock PATH BODY: a command that logs its call, then runs BODY.
 mock() {
     printf '#!/bin/sh\necho "${0##*/} $*" >>"$MACHINE/calls"\n%s\n' "${2:-}" >"$1"
-    chmod +x "$1"
+    [[ -x $1 ]] || chmod +x "$1"
 }
 
 # A package is installed when its file is in bin/ or lib/, and apt-get moves it there from away/.
 setup() {
+    local tools
     export MACHINE=$PWD
     checkout="$PWD/a checkout"
     mkdir -p bin lib away/bin away/lib "$checkout/build/test-logs"
     cp "$SRCDIR/quickstart" "$checkout"
     ln -s "$SRCDIR/scripts" "$checkout"
-    for tool in bash cat dirname env mkdir mktemp mv nproc realpath rm tail; do
-        ln -s "$(command -v "$tool")" bin
+    mapfile -t tools < <(type -P bash cat dirname env mkdir mktemp mv nice nproc realpath rm sleep)
+    ln -s "${tools[@]}" bin
+    tools=(bin/{cc,make,autoreconf,automake,bats,jq,bzip2,xz,zip,zstd,gnuplot,groff,time,c++}
+        bin/{clang-format,clang-tidy,shellcheck})
+    touch "${tools[@]}" calls
+    touch lib/{libzstd,zlib,liblzma,libzip,jansson,yaml-0.1,libxxhash,valgrind,cmocka,fuzzer}
+    chmod +x "${tools[@]}"
+    for tool in "${tools[@]}"; do
+        mock "$tool" 'echo chatter'
     done
-    for tool in cc make autoreconf automake bats jq bzip2 xz zip zstd \
-        gnuplot groff time c++ clang-format clang-tidy shellcheck; do
-        mock "bin/$tool"
-    done
-    touch lib/{libzstd,zlib,liblzma,libzip,jansson,yaml-0.1,libxxhash,valgrind,cmocka,fuzzer} calls
+    mock bin/make 'case $* in *" check"*) echo "the results" ;; *) echo chatter ;; esac'
     mock bin/clang 'test -e "$MACHINE/lib/fuzzer"'
     mock bin/pkg-config 'test -e "$MACHINE/lib/$2"'
     mock bin/id 'echo 0'
     mock bin/sudo 'exec "$@"'
-    mock bin/apt-get 'case $* in *install*)
+    mock bin/apt-get 'echo chatter; case $* in *install*)
         for file in "$MACHINE"/away/*/*; do mv "$file" "$MACHINE/${file#"$MACHINE"/away/}"; done
     esac'
-    mock "$checkout/configure"
+    mock "$checkout/configure" 'echo chatter'
     mock "$checkout/build/pcmsim" 'echo "the table"'
     echo "the totals" >"$checkout/build/test-logs/summary"
 }
@@ -55,6 +60,7 @@ quickstart() {
     assert_equal "$output" "the table"
     assert_contains "$calls" autoreconf configure "make " "pcmsim --mem"
     refute_contains "$calls" apt-get sudo
+    refute_contains "$stderr" chatter
 }
 
 @test "root installs only what is missing, after an update, and only once" {
@@ -64,6 +70,7 @@ quickstart() {
     assert_contains "$(grep -m1 ^apt-get calls)" update
     assert_equal "$(sed -n 's/.*--no-install-recommends //p' calls)" "automake libjansson-dev"
     refute_contains "$calls" sudo
+    refute_contains "$output$stderr" chatter
     : >calls
     quickstart
     assert_status 0
@@ -105,11 +112,11 @@ quickstart() {
 
 @test "without root, and with sudo refused or absent, it lists what to install" {
     mock bin/id 'echo 1000'
-    mock bin/sudo 'exit 1'
+    mock bin/sudo 'echo not a sudoer; exit 1'
     uninstall lib/libzstd
     quickstart
     assert_status 1
-    assert_contains "$stderr" "equivalents: libzstd-dev"
+    assert_contains "$stderr" "not a sudoer" "equivalents: libzstd-dev"
     rm bin/sudo
     quickstart
     assert_status 1
@@ -121,10 +128,19 @@ quickstart() {
     rm bin/apt-get lib/valgrind
     quickstart
     assert_status 0
-    assert_contains "$stderr" "without 'pcmsim record'"
     quickstart check
     assert_status 1
     assert_contains "$stderr" "equivalents: valgrind"
+}
+
+@test "configure's reason for leaving out the recorder is shown, and stops check" {
+    mock "$checkout/configure" "echo \"configure: WARNING: building without 'pcmsim record', as X\""
+    quickstart
+    assert_status 0
+    assert_contains "$stderr" "quickstart: building without 'pcmsim record', as X"
+    quickstart check
+    assert_status 1
+    assert_contains "$stderr" "as X" "the checks need the recorder"
 }
 
 @test "a failed configure shows its output and stops" {
@@ -135,16 +151,29 @@ quickstart() {
     refute_contains "$calls" "make " pcmsim
 }
 
-@test "check fails if any of its stages does" {
+@test "check shows the tests' results alone, or the whole log of a stage that fails" {
     quickstart check
     assert_status 0
-    assert_equal "$output" "the totals"
-    for stage in "build check" "sanitize check" "build fuzz" "build lint" "build distcheck"; do
-        mock bin/make "case \$* in *'$stage'*) exit 1 ;; esac"
+    assert_equal "$output" $'the results\nthe results\nthe totals'
+    refute_contains "$stderr" chatter
+    for stage in build {build,sanitize}\ {test-programs,check} build\ {fuzz,lint,distcheck}; do
+        mock bin/make "case \$* in *'$stage') ;; *'$stage '[EO]*) ;; *) exit 0 ;; esac
+            echo the cause; printf 'more\n%.0s' $(echo {1..100}); exit 1"
         quickstart check
         assert_status 1
+        assert_contains "$output$stderr" "the cause"
         refute_contains "$stderr" "all checks passed"
     done
+}
+
+@test "the linters do not outlive a check that fails" {
+    mock bin/make 'case $* in
+        *lint) trap "echo >ended; exit" TERM; echo >started; sleep 60 & wait ;;
+        *check) until [ -e started ]; do sleep 0.05; done; exit 1 ;;
+    esac'
+    quickstart check
+    assert_status 1
+    wait_for "$checkout/ended"
 }
 
 @test "a path that Automake refuses is explained" {
