@@ -18,6 +18,8 @@ def fixed($digits):
   | (("0" * ($digits + 1 - ($all | length))) // "") + $all
   | .[:-$digits] + "." + .[-$digits:];
 def change: (if . < 1 then "−" else "+" end) + ((. - 1) * 100 | fixed(1)) + "%";
+# Without the addition, jq 1.7 would keep the spelling 10.0.
+def memory: "\(.[0].mem_percent + 0)%";
 def row: "| " + join(" | ") + " |";
 
 def against_paper($name; value; best):
@@ -46,7 +48,7 @@ if $plan == "ldf-clock" then
   against_paper("memory time"; .memory_ns; max),
   against_paper("elapsed time"; .elapsed_ns; max),
   (group_by(.mem_percent)[]
-   | ["\(.[0].mem_percent)%", means("ldf-clock"; writes), means("ldf-clock"; writes_and_left),
+   | [memory, means("ldf-clock"; writes), means("ldf-clock"; writes_and_left),
       means("min-dirty"; writes), means("min-dirty"; .faults)] | row)
 elif $plan == "subpage" then
   group_by(.subpage_bytes)[]
@@ -61,7 +63,7 @@ elif $plan == "linux" then
        | both($policy; $other; writes), both($policy; $other; writes_and_left)),
       both($policy; "clock"; .faults)] | row),
   (map(select(.paging == "linux")) | group_by(.mem_percent)[]
-   | ["\(.[0].mem_percent)%", megabytes("clock"),
+   | [memory, megabytes("clock"),
       both("ldf-clock"; "clock"; writes), both("ldf-clock"; "clock"; writes_and_left)] | row)
 elif $plan == "levelling" then
   ("perfect", "random-start-gap", "start-gap", "none") as $name

@@ -49,7 +49,7 @@ compose() {
     # Sub-pages 0 and 1 share a block, which is written twice if they go separately.
     run_pcmsim --json --mem 4KB --device pcm:block=1KB:write_latency=1000ns \
         --policy ./p.so,./p.so:in=victim,./p.so:in=victim:mask=1 t.din
-    assert_equal "$(jq -c '[.[1].memory_ns - .[0].memory_ns, .[2].memory_ns - .[0].memory_ns]' <<<"$output")" '[0,1000]'
+    assert_equal "$(query '[.[1].memory_ns - .[0].memory_ns, .[2].memory_ns - .[0].memory_ns]')" '[0,1000]'
 }
 
 @test "cleaning a frame without a page, or changing the masks, is an error" {

@@ -65,13 +65,19 @@ assert_error() {
     assert_contains "$stderr" "${@:2}"
 }
 
+# query FILTER [OPTION...]: prints on one line what jq makes of the JSON in $output. jq 1.7 keeps a
+# number's spelling until it computes with it, so adding 0 makes every version print 3300.0 as 3300.
+query() {
+    jq -cr "${@:2}" "($1) | (.. | numbers) += 0" <<<"$output"
+}
+
 # field NAME [INDEX]: prints a field of the JSON in $output, which is one object or an array of
-# them. Fails if there is no such field. jq 1.7 keeps the spelling 3300.0 until it does arithmetic.
+# them. Fails if there is no such field.
 field() {
-    jq -r --arg name "$1" --argjson index "${2:-0}" '
-        if type == "array" then .[$index] else . end
-        | if has($name) then .[$name] else error("no field \($name)") end
-        | (numbers | . + 0) // .' <<<"$output"
+    # shellcheck disable=SC2016 # These are jq's variables.
+    query 'if type == "array" then .[$index] else . end
+        | if has($name) then .[$name] else error("no field \($name)") end' \
+        --arg name "$1" --argjson index "${2:-0}"
 }
 
 # assert_field NAME EXPECTED [INDEX]

@@ -99,7 +99,7 @@ three_lines_of_pages() {
 @test "devices that share a replay each get their own costs" {
     three_misses
     direct '' --device pcm,pcm:write_latency=1us,pcm:block=16B trace
-    assert_equal "$(jq -c 'map(.memory_ns)' <<<"$output")" '[600,1100,2400]'
+    assert_equal "$(query 'map(.memory_ns)')" '[600,1100,2400]'
 }
 
 @test "a second write-back, and one with no fill, wear the device but do not stall" {

@@ -165,7 +165,7 @@ holds() {
 @test "jobs on different devices do not share a replay" {
     reads 100 >trace
     DEVICE=pcm,pcm:read_latency=1us,pcm:dram_latency=75ns,pcm:instruction_time=1ns far window=0
-    assert_equal "$(jq -c 'map([.elapsed_ns, .dram_elapsed_ns])' <<<"$output")" \
+    assert_equal "$(query 'map([.elapsed_ns, .dram_elapsed_ns])')" \
         "[[75,45],[1025,45],[75,100],[150,120]]"
 }
 

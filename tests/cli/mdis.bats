@@ -224,7 +224,7 @@ assert_near() {
     local systems=direct,mdis,conventional:memory=pcm,hybrid,far
     printf '0x%x WRITE 100\n' 4096 8192 12288 >small
     run_pcmsim --json --flush-at-end --system $systems small
-    assert_equal "$(jq -c 'map(.pcm_write_bytes) | unique' <<<"$output")" '[192]'
+    assert_equal "$(query 'map(.pcm_write_bytes) | unique')" '[192]'
     assert_equal "$(jq 'all(.assumed | contains("lines that it touches"))' <<<"$output")" true
 }
 

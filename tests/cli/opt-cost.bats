@@ -10,7 +10,7 @@ load common
     # A fault is 8 x 50 ns and a page's write 8 x 500 ns. opt has four faults and two writes. Evicting
     # page 2 also makes four faults, with one write.
     run_pcmsim --json --policy opt,opt-cost --mem 8KB trace
-    assert_equal "$(jq -c 'map(.paging_ns | round)' <<<"$output")" '[9600,5600]'
+    assert_equal "$(query 'map(.paging_ns | round)')" '[9600,5600]'
     jq -e '.[1] | .cost == 5600 and .cost_floor <= 5600 and .cost_floor > 5500' <<<"$output"
     assert_field cost null 0
 }
@@ -30,7 +30,7 @@ load common
 @test "devices that differ in one cost do not share a plan" {
     printf '%s\n' 'write 0x1000 4096' >trace
     run_pcmsim --json --policy opt-cost --device pcm,pcm:write_latency=1us,pcm:fault_overhead=7 trace
-    assert_equal "$(jq -c 'map(.cost_floor | round)' <<<"$output")" '[4400,8400,4407]'
+    assert_equal "$(query 'map(.cost_floor | round)')" '[4400,8400,4407]'
 }
 
 @test "it refuses a warm-up, a trace past its limit, and check-policy" {
