@@ -2,6 +2,7 @@
 # The tests read what `run` sets:
 # shellcheck disable=SC2034
 
+BATS_LIBEXEC=${0%/*}
 if [[ -z ${BATS_FILE_TMPDIR:-} ]]; then
     BATS_FILE_TMPDIR=$(mktemp -d "$BATS_RUN_TMPDIR/file-XXXXXX")
     export BATS_FILE_TMPDIR
