@@ -23,6 +23,8 @@ void *allocate_table(size_t count, size_t size, struct error *error)
     if (count > SIZE_MAX / size || posix_memalign(&table, HUGE_PAGE, count * size) != 0)
         return allocate(count, size, error);
     madvise(table, count * size, MADV_HUGEPAGE);
+    /* A small page that malloc has touched already would stand in the way of a huge one. */
+    madvise(table, count * size & -HUGE_PAGE, MADV_DONTNEED);
     return memset(table, 0, count * size);
 }
 
