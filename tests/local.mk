@@ -26,7 +26,10 @@ EXTRA_DIST += $(filter-out $(check_PROGRAMS),$(test_files)) \
 	scripts/cores scripts/layers scripts/lint scripts/mean-ratios
 
 # `make check ONLY='model test_units'` runs some of the files, and EXCEPT leaves some out.
-all_tests = $(sort $(wildcard $(srcdir)/tests/cli/*.bats)) $(unit_tests)
+# The slowest start first, so that no core waits for one of them at the end.
+slow_tests = $(patsubst %,$(srcdir)/tests/cli/%.bats,check-policy install sweep streak study)
+all_tests = $(slow_tests) $(filter-out $(slow_tests),$(sort $(wildcard $(srcdir)/tests/cli/*.bats))) \
+	$(unit_tests)
 tests_named = $(foreach name,$(1),$(filter %/$(name) %/$(name).bats,$(all_tests)))
 chosen_tests = $(if $(ONLY),$(call tests_named,$(ONLY)),$(all_tests))
 

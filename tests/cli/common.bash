@@ -8,11 +8,14 @@ else
     load old-bats
 fi
 
-SRCDIR=$(cd "${SRCDIR:-$BATS_TEST_DIRNAME/../..}" && pwd)
-BUILDDIR=$(realpath -m "${BUILDDIR:-$SRCDIR/build}")
-PCMSIM=$(realpath -ms "${PCMSIM:-$BUILDDIR/pcmsim}")
-PUBLIC_TRACES=$(realpath -m "${PCMSIM_PUBLIC_TRACES:-$SRCDIR/../shared/traces}")
-export SRCDIR BUILDDIR PCMSIM PUBLIC_TRACES
+# Bats reads this file again for each test, which inherits these and need not start four processes.
+if [[ ${PATHS_SET_FOR:-} != "$BATS_TEST_DIRNAME" ]]; then
+    SRCDIR=$(cd "${SRCDIR:-$BATS_TEST_DIRNAME/../..}" && pwd)
+    BUILDDIR=$(realpath -m "${BUILDDIR:-$SRCDIR/build}")
+    PCMSIM=$(realpath -ms "${PCMSIM:-$BUILDDIR/pcmsim}")
+    PUBLIC_TRACES=$(realpath -m "${PCMSIM_PUBLIC_TRACES:-$SRCDIR/../shared/traces}")
+    export SRCDIR BUILDDIR PCMSIM PUBLIC_TRACES PATHS_SET_FOR=$BATS_TEST_DIRNAME
+fi
 
 # Each test starts in an empty folder of its own. This is not in setup(), which stays free for
 # the test files to define.
@@ -112,9 +115,13 @@ need_recorder() {
         skip "built without Valgrind's development files"
 }
 
+is_sanitized() {
+    grep -q '^CFLAGS = .*-fsanitize' "$BUILDDIR/Makefile"
+}
+
 # For tests that limit the address space or preload a library, which ASan does not survive.
 skip_if_sanitized() {
-    if grep -q '^CFLAGS = .*-fsanitize' "$BUILDDIR/Makefile"; then
+    if is_sanitized; then
         skip "not possible under a sanitizer"
     fi
 }
