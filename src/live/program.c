@@ -102,6 +102,11 @@ void program_mirror_stop(const struct program *program, int signal)
     pthread_sigmask(SIG_BLOCK, &one, NULL);
     if (watcher > 0 && kill(watcher, SIGKILL) == 0)
         waitpid(watcher, NULL, 0);
+    /* After `fg`, or the watcher's call, the program has had a SIGCONT of its own. */
+    sigemptyset(&one);
+    sigaddset(&one, SIGCONT);
+    if (sigtimedwait(&one, NULL, &(struct timespec){0}) > 0 && is_left_stopped(program->pid))
+        kill(program->pid, SIGCONT);
 }
 
 bool program_ended(struct program *program, int wait_status, struct error *error)

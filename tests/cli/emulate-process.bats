@@ -43,11 +43,20 @@ has_program() {
 
 # start_job DEVICE COMMAND...: as a shell's job. Sets `job` to pcmsim's pid, and `program`.
 start_job() {
+    rm -f out errors
     set -m
     env --default-signal "$PCMSIM" emulate --profile t.bin --progress time --device "$1" -- "${@:2}" >out 2>errors 3>&- &
     job=$!
     set +m
     await has_program
+}
+
+has_signals() {
+    (($(grep -c signal out) >= $1))
+}
+
+continue_until_paid() {
+    grep -q paid errors || ! kill -CONT "$program"
 }
 
 assert_job_ends() {
@@ -117,6 +126,41 @@ assert_job_ends() {
     done
 }
 
+@test "a signal to pcmsim or to the job arrives once, however soon after the last" {
+    record_live signals
+    local sign count
+    for sign in '' -; do
+        LISTEN=1 start_job "$DEVICE" "$LIVE" signals
+        await grep -q ready out
+        for ((count = 1; count <= 30; count++)); do
+            kill -RTMIN -- "$sign$job"
+            await has_signals $count
+        done
+        kill -RTMAX-1 "$job"
+        assert_job_ends 0
+        assert_equal "$(grep -c signal out)" 30
+    done
+}
+
+@test "threads that never stop making system calls do not starve the others" {
+    record_live crowd
+    SPINNERS=100 run timeout -s KILL 300 "$PCMSIM" emulate --profile t.bin --landmarks yes -- "$LIVE" crowd
+    assert_status 0
+}
+
+@test "children run on while the program alone is stopped" {
+    local script='(until [ -e go ]; do sleep 0.02; done; echo child) & [ -e go ] || kill -STOP $$; wait'
+    touch go
+    "$PCMSIM" record -q -o t.bin -- sh -c "$script" >/dev/null
+    rm go
+    start_job "$DEVICE" sh -c "$script"
+    sleep 0.5
+    touch go
+    await grep -q child out
+    await continue_until_paid
+    assert_job_ends 0
+}
+
 @test "a handler's last words do not pay for the work that the program skips" {
     local script='trap "echo stopping; exit 9" TERM; : >ready; while [ ! -e go ]; do :; done; echo finished'
     touch go
@@ -131,12 +175,13 @@ assert_job_ends() {
 }
 
 @test "Ctrl-Z stops the job, and it goes on whoever is continued" {
-    local script='while [ ! -e go ]; do :; done; echo finished' target
+    local script='trap "echo continued" CONT; : >ready; while [ ! -e go ]; do :; done; echo finished' target
     touch go
     "$PCMSIM" record -q -o t.bin -- sh -c "$script" >/dev/null
     for target in group job program; do
-        rm go
+        rm go ready
         start_job "$DEVICE" sh -c "$script"
+        await test -e ready
         kill -TSTP -- "-$job"
         await is_in_state "$job" T
         touch go
@@ -145,7 +190,7 @@ assert_job_ends() {
         if [[ $target == group ]]; then kill -CONT -- "-$job"; else kill -CONT "${!target}"; fi
         await grep -q paid errors
         assert_job_ends 0
-        assert_equal "$(cat out)" finished
+        assert_equal "$(cat out)" $'continued\nfinished'
     done
 }
 
@@ -154,5 +199,5 @@ assert_job_ends() {
     "$PCMSIM" record -q -o t.bin -- sh -c "$script" "$LIVE" || true
     emulate -- sh -c "$script" "$LIVE"
     assert_status 3
-    (($(awk '{ sum += $2 } END { printf "%.0f", sum }' laps) >= (4 * 16384 - 4096) * 2900))
+    (($(awk '{ sum += $2 } END { printf "%.0f", sum }' laps) >= (4 * 16384 - 4096) * 2900 - CREDIT))
 }

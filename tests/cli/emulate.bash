@@ -1,6 +1,7 @@
 # What the tests of `pcmsim emulate` share.
 
 DEVICE=pcm:block=64:dram_latency=100ns:read_latency=1us:write_latency=3us
+export CREDIT=2000000 # ns that may have been paid before a phase began
 export LIVE=$BATS_FILE_TMPDIR/live
 
 build_live() {

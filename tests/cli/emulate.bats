@@ -28,9 +28,9 @@ assert_report() {
     jq -e "$1" report.json || fail "expected $1 in $(cat report.json)"
 }
 
-# wall_until LAP: the wall time that the program measured, up to the end of that lap.
-wall_until() {
-    awk -v last="$1" 'NF == 3 { sum += $2 } $1 == last { printf "%.0f\n", sum; exit }' <<<"$stderr"
+# wall_of LAP: the wall time that the program measured.
+wall_of() {
+    awk -v lap="$1" '$1 == lap { print $2 }' <<<"$stderr"
 }
 
 @test "what is due is the added delay of direct, with any of its options" {
@@ -50,9 +50,16 @@ wall_until() {
     assert_report '.landmarks and .phases_hold'
     refute_contains "$stderr" 'clock reads' 'writes differ'
     # Four passes over 16,384 lines. All but the first 4,096 evict a dirty line, for 2,900 ns more.
-    (($(wall_until write) >= (4 * 16384 - 4096) * 2900))
+    (($(wall_of write) >= (4 * 16384 - 4096) * 2900 - CREDIT))
     # As many lines are then read, for 900 ns more.
-    (($(wall_until read) >= (4 * 16384 - 4096) * 2900 + 4 * 16384 * 900))
+    (($(wall_of read) >= 4 * 16384 * 900 - CREDIT))
+}
+
+@test "the cost of stops in one phase is not taken off the next" {
+    WRITES=20000 record_live vary
+    WRITES=20000 emulate --landmarks yes -- "$LIVE" vary
+    assert_report .phases_hold
+    (($(wall_of write) >= (4 * 16384 - 4096) * 2900 - CREDIT))
 }
 
 @test "threads and children get their own delays, and a parent sees no stop" {
@@ -61,8 +68,8 @@ wall_until() {
     assert_due "$(direct_sum t.bin t.[0-9]*.bin)"
     assert_report '.threads == 4 and .unrecorded_threads == 0 and .phases_hold'
     # The second thread makes eight passes. The threads may have evicted each other's lines.
-    (($(awk '$1 == "two" { print $2 }' <<<"$stderr") >= (8 * 16384 - 3 * 4096) * 2900))
-    (($(awk '$1 == "child" { print $2 }' <<<"$stderr") >= 4 * 16384 * 900))
+    (($(wall_of two) >= (8 * 16384 - 3 * 4096) * 2900 - CREDIT))
+    (($(wall_of child) >= 4 * 16384 * 900 - CREDIT))
 }
 
 @test "a shell's pipeline is followed through fork and exec, and stale traces are left alone" {
@@ -84,6 +91,13 @@ wall_until() {
     emulate -- "$LIVE" replace
     assert_due "$(direct_sum t.exec1.bin t.bin)"
     assert_report '.unrecorded_threads == 0 and .phases_hold'
+}
+
+@test "short threads, posix_spawn and an exit from a later thread are all matched" {
+    record_live churn || true
+    emulate --landmarks yes -- "$LIVE" churn
+    assert_status 6
+    assert_report ".threads == 203 and .unrecorded_threads == 0 and (.due_ns / $(direct_sum t*.bin) - 1 | fabs) < 1e-4"
 }
 
 @test "a child whose trace is missing runs undelayed, with a warning" {
@@ -109,7 +123,7 @@ wall_until() {
         assert_due "$due"
         assert_report .phases_hold
         assert_contains "$stderr" "writes differ"
-        (($(wall_until write) >= (4 * 16384 - 4096) * 2900))
+        (($(wall_of write) >= (4 * 16384 - 4096) * 2900 - CREDIT))
     done
 }
 

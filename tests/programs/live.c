@@ -4,7 +4,10 @@
  */
 #include <pcmsim/pcmtrace.h>
 #include <pthread.h>
+#include <sched.h>
 #include <signal.h>
+#include <spawn.h>
+#include <stdatomic.h>
 #include <stdbool.h>
 #include <stdint.h>
 #include <string.h>
@@ -145,8 +148,10 @@ static int idle(void)
 
 static void *exec_phases(void *unused)
 {
+    const char *self = getenv("LIVE");
     write_lines();
-    execl(getenv("LIVE"), getenv("LIVE"), "phases", NULL);
+    if (self)
+        execl(self, self, "phases", NULL);
     return unused;
 }
 
@@ -171,13 +176,83 @@ static int vary(void)
     return phases();
 }
 
+static atomic_long spinners_left;
+
+static void *spin(void *unused)
+{
+    for (int i = 0; i < 20; i++)
+        sched_yield();
+    for (spinners_left--; spinners_left > 0;)
+        sched_yield();
+    return unused;
+}
+
+/* $SPINNERS threads make system calls without a pause, until every one of them has had its turns.
+ */
+static int crowd(void)
+{
+    const char *spinners = getenv("SPINNERS");
+    spinners_left = spinners ? strtol(spinners, NULL, 10) : 0;
+    pthread_t thread;
+    for (long i = spinners_left; i > 0; i--)
+        if (pthread_create(&thread, NULL, spin, NULL) != 0)
+            return 1;
+    pthread_exit(NULL);
+}
+
+static void *do_nothing(void *unused)
+{
+    return unused;
+}
+
+static void *make_many(void *unused)
+{
+    for (long i = 0; i < 50 * passes; i++) {
+        pthread_t thread;
+        pthread_create(&thread, NULL, do_nothing, unused);
+        pthread_join(thread, NULL);
+    }
+    pid_t child;
+    if (posix_spawnp(&child, "true", NULL, NULL, (char *[]){"true", NULL}, (char *[]){NULL}) == 0)
+        waitpid(child, NULL, 0);
+    exit(6);
+}
+
+/* The first thread ends first. Another makes short threads and a child, and ends the process. */
+static int churn(void)
+{
+    pthread_t thread;
+    pthread_create(&thread, NULL, make_many, NULL);
+    pthread_exit(NULL);
+}
+
+static void echo_signal(int number)
+{
+    if (number == SIGRTMAX - 1 || write(STDOUT_FILENO, "signal\n", 7) != 7)
+        _exit(0);
+}
+
+/* With $LISTEN, prints a line for each SIGRTMIN, which is never merged, until SIGRTMAX-1. */
+static int signals(void)
+{
+    struct sigaction action = {.sa_handler = echo_signal};
+    sigfillset(&action.sa_mask);
+    sigaction(SIGRTMIN, &action, NULL);
+    sigaction(SIGRTMAX - 1, &action, NULL);
+    if (!getenv("LISTEN") || write(STDOUT_FILENO, "ready\n", 6) != 6)
+        return 0;
+    for (;;)
+        pause();
+}
+
 int main(int argc, char **argv)
 {
     static const struct {
         const char *name;
         int (*run)(void);
     } scenarios[] = {{"phases", phases}, {"faults", faults},   {"family", family},
-                     {"idle", idle},     {"replace", replace}, {"vary", vary}};
+                     {"idle", idle},     {"replace", replace}, {"vary", vary},
+                     {"crowd", crowd},   {"churn", churn},     {"signals", signals}};
     if (argc > 2)
         passes = strtol(argv[2], NULL, 10);
     lap(NULL);

@@ -23,7 +23,11 @@
 #define SAME_SIGNAL 100e6  /* within this, the program's signal and ours are one sent to the job */
 #define WAIT_NOTICE 2e9    /* children may outlive the program this long before the user is told */
 
-enum { EVENTS_IN_A_TURN = 64 }; /* so that a stream of stops cannot delay a release */
+/* Of one signal: the latest that this process took, and the latest that the program was sent. */
+struct copies {
+    pid_t our_sender, program_sender;
+    double delivered_at;
+};
 
 struct holder {
     struct program program;
@@ -31,9 +35,9 @@ struct holder {
     bool has_ended; /* the first process has */
     int wait_status;
     int stop_signal;
-    double mirror_at,
-        notice_at;             /* INFINITY unless there is a stop to mirror, or a wait to explain */
-    double delivered_at[NSIG]; /* to the first process */
+    double mirror_at; /* INFINITY unless there is a stop to mirror */
+    double notice_at; /* INFINITY unless there is a wait to explain */
+    struct copies signals[NSIG];
 };
 
 /* A release is only as exact as this process's waking. The program keeps its own settings. */
@@ -63,30 +67,48 @@ static void give_up_streams(void)
     close(nothing);
 }
 
-static void take_stop(struct holder *holder, pid_t id, struct stop stop)
+/* A signal that was sent to the whole job needs no relay. Either copy may be seen first. */
+static bool program_has_own_copy(const struct holder *holder, int signal)
 {
-    if (threads_stopped(&holder->threads, id, stop) != holder->program.pid)
-        return;
-    if (stop.kind == STOP_SIGNAL) {
-        holder->delivered_at[stop.value] = clock_ns();
-        threads_note_signal(&holder->threads, stop.value);
-    } else if (stop.kind == STOP_GROUP) {
-        holder->stop_signal = stop.value;
-        holder->mirror_at = clock_ns() + STOP_SETTLING;
-    } else {
-        holder->mirror_at = INFINITY;
-    }
+    const struct copies *copies = &holder->signals[signal];
+    return copies->program_sender == copies->our_sender &&
+           clock_ns() - copies->delivered_at < SAME_SIGNAL;
 }
 
-enum news { NEWS_NONE, NEWS_MORE, NEWS_ALL_ENDED };
-
-static enum news take_events(struct holder *holder)
+/* Returns the signal to deliver, or 0. */
+static int take_delivery(struct holder *holder, int signal, pid_t sender)
 {
-    for (int i = 0; i < EVENTS_IN_A_TURN; i++) {
+    threads_note_signal(&holder->threads, signal);
+    if (sender == getpid())
+        return program_has_own_copy(holder, signal) ? 0 : signal;
+    holder->signals[signal].program_sender = sender;
+    holder->signals[signal].delivered_at = clock_ns();
+    return signal;
+}
+
+static void take_stop(struct holder *holder, pid_t id, struct stop stop)
+{
+    const bool is_program = threads_process_of(&holder->threads, id) == holder->program.pid ||
+                            id == holder->program.pid;
+    if (is_program && stop.kind == STOP_SIGNAL) {
+        stop.value = take_delivery(holder, stop.value, stop.sender);
+    } else if (is_program && stop.kind == STOP_GROUP) {
+        holder->stop_signal = stop.value;
+        holder->mirror_at = clock_ns() + STOP_SETTLING;
+    } else if (is_program && stop.kind == STOP_INTERRUPT) {
+        holder->mirror_at = INFINITY;
+    }
+    threads_stopped(&holder->threads, id, stop);
+}
+
+/* Returns false once every thread has ended. */
+static bool take_events(struct holder *holder)
+{
+    for (;;) {
         int status;
         const pid_t id = waitpid(-1, &status, WNOHANG | __WALL);
         if (id <= 0)
-            return id == 0 ? NEWS_NONE : NEWS_ALL_ENDED;
+            return id == 0;
         if (WIFSTOPPED(status)) {
             take_stop(holder, id, tracing_stop_of(id, status));
             continue;
@@ -99,7 +121,6 @@ static enum news take_events(struct holder *holder)
             holder->notice_at = clock_ns() + WAIT_NOTICE;
         }
     }
-    return NEWS_MORE;
 }
 
 /* Returns false if the user wants to wait no longer for the program's children. */
@@ -109,7 +130,8 @@ static bool take_signal(struct holder *holder, const siginfo_t *signal)
     threads_note_signal(&holder->threads, number);
     if (holder->has_ended)
         return number != SIGINT && number != SIGTERM && number != SIGQUIT && number != SIGHUP;
-    if (clock_ns() - holder->delivered_at[number] > SAME_SIGNAL)
+    holder->signals[number].our_sender = signal->si_pid;
+    if (!program_has_own_copy(holder, number))
         program_relay(&holder->program, signal);
     return true;
 }
@@ -122,14 +144,27 @@ static bool wait_for_signal(double until, siginfo_t *signal)
     return sigtimedwait(&all, signal, &(struct timespec){ns / 1000000000, ns % 1000000000}) > 0;
 }
 
+/* A SIGSTOP that spared this process spared the program's children too, and they need a tracer. */
+static void mirror_stop(struct holder *holder)
+{
+    holder->mirror_at = INFINITY;
+    if (holder->stop_signal == SIGSTOP &&
+        !threads_all_belong_to(&holder->threads, holder->program.pid))
+        return;
+    threads_suspend(&holder->threads);
+    program_mirror_stop(&holder->program, holder->stop_signal);
+}
+
 static void follow(struct holder *holder, double epoch, notify_function *notify)
 {
     double epoch_end = clock_ns() + epoch;
     for (double wake_at = 0;;) {
         siginfo_t signal;
         const bool has_signal = wait_for_signal(wake_at, &signal);
-        const enum news news = take_events(holder);
-        if (news == NEWS_ALL_ENDED || (has_signal && !take_signal(holder, &signal)))
+        if (!take_events(holder))
+            return;
+        threads_release(&holder->threads);
+        if (has_signal && !take_signal(holder, &signal))
             return;
 
         const double now = clock_ns();
@@ -141,14 +176,9 @@ static void follow(struct holder *holder, double epoch, notify_function *notify)
             notify("the program has ended; still holding its children (Ctrl-C lets them go)");
             holder->notice_at = INFINITY;
         }
-        if (now >= holder->mirror_at) {
-            holder->mirror_at = INFINITY;
-            threads_suspend(&holder->threads);
-            program_mirror_stop(&holder->program, holder->stop_signal);
-        }
+        if (now >= holder->mirror_at)
+            mirror_stop(holder);
         wake_at = fmin(threads_release(&holder->threads), fmin(epoch_end, holder->mirror_at));
-        if (news == NEWS_MORE)
-            wake_at = 0;
     }
 }
 

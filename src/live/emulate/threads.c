@@ -16,6 +16,9 @@
 /* A smaller debt waits, since a stop itself takes about this long. */
 #define LEAST_DEBT 20e3
 
+/* What a thread may have paid in advance once it has read a clock. */
+#define MOST_CREDIT 1e6
+
 /* How long a new thread waits for word of its maker, who may have been killed meanwhile. */
 #define BIRTH_PATIENCE 1e9
 
@@ -23,18 +26,26 @@
 #define URGENT_SIGNALS \
     (ENDING_SIGNALS | SIGNAL_BIT(SIGHUP) | SIGNAL_BIT(SIGTSTP) | SIGNAL_BIT(SIGSTOP))
 
-enum hold { NOT_HELD, HELD_FOR_DEBT, HELD_AT_EXIT, HELD_AT_BIRTH };
+enum hold {
+    NOT_HELD,
+    HELD_FOR_DEBT,
+    HELD_AT_EXIT,
+    HELD_AT_BIRTH,
+    HELD_FOR_TURN, /* until all stops are taken, or waitpid() would favour a few threads forever */
+};
 
 struct thread {
     pid_t id;
     pid_t process;
     void *account; /* NULL if it is not delayed */
     double due;
-    double written_off;
+    double written_off; /* debts that were dropped, less credit that was */
     struct ledger ledger;
     double processor_time;
-    bool in_call; /* between the two stops of a system call */
+    bool in_call;     /* between the two stops of a system call */
+    bool reads_clock; /* in that call */
     enum hold hold;
+    int signal; /* to deliver at the release */
     double held_since, release_at;
     UT_hash_handle hh; /* by id */
 };
@@ -105,11 +116,13 @@ static void end_hold(struct threads *threads, struct thread *thread, double now)
     if (thread->hold == HELD_AT_EXIT || thread->hold == HELD_FOR_DEBT)
         payments->worst_lateness = fmax(payments->worst_lateness, now - thread->release_at);
     thread->hold = NOT_HELD;
+    thread->signal = 0;
     ledger_release(&thread->ledger, now);
 }
 
-static void release(struct threads *threads, struct thread *thread, int signal)
+static void release(struct threads *threads, struct thread *thread)
 {
+    const int signal = thread->signal;
     end_hold(threads, thread, clock_ns());
     tracing_resume(thread->id, threads->source->uses_landmarks, signal);
 }
@@ -130,7 +143,7 @@ static void collect(struct threads *threads, struct thread *thread, enum hold wh
         hold(thread, why, now, debt_of(thread));
         threads->payments.holds++;
     } else {
-        release(threads, thread, 0);
+        hold(thread, HELD_FOR_TURN, now, 0);
     }
 }
 
@@ -160,14 +173,24 @@ static void take_exec(struct threads *threads, struct thread *thread)
     thread->in_call = threads->source->uses_landmarks;
 }
 
-/* A program that was told to end has left its recorded path, and its last words are no landmarks.
- */
-static void take_call(const struct threads *threads, struct thread *thread)
+/* What was overpaid before a clock read must not shorten the phase that the program times next. */
+static void limit_credit(struct thread *thread, double now)
 {
+    if (now - thread->ledger.audit.time > MOST_CREDIT)
+        ledger_audit(&thread->ledger, thread->id, now);
+    thread->written_off += fmin(0, debt_of(thread) + MOST_CREDIT);
+}
+
+static void take_call(const struct threads *threads, struct thread *thread, double now)
+{
+    if (thread->reads_clock)
+        limit_credit(thread, now);
     thread->in_call = !thread->in_call;
-    if (!thread->in_call || threads->payments.is_cut_short)
-        return;
-    const enum occasion occasion = tracing_landmark(thread->id);
+    /* A program that was told to end has left its recorded path, and has no more landmarks. */
+    const enum occasion occasion = thread->in_call && !threads->payments.is_cut_short
+                                       ? tracing_landmark(thread->id)
+                                       : AT_ANY_TIME;
+    thread->reads_clock = occasion == AT_CLOCK;
     if (occasion != AT_ANY_TIME)
         ask_due(threads, thread, occasion);
 }
@@ -192,7 +215,7 @@ static struct thread *renumber(struct threads *threads, pid_t former, pid_t id)
     return list(threads, thread, id);
 }
 
-static void answer(struct threads *threads, struct thread *thread, struct stop stop)
+static void answer(struct threads *threads, struct thread *thread, struct stop stop, double now)
 {
     switch (stop.kind) {
     case STOP_GROUP:
@@ -200,17 +223,18 @@ static void answer(struct threads *threads, struct thread *thread, struct stop s
         tracing_listen(thread->id);
         return;
     case STOP_SIGNAL:
-        release(threads, thread, stop.value);
+        thread->signal = stop.value;
+        hold(thread, HELD_FOR_TURN, now, 0);
         return;
     case STOP_BIRTH:
         take_birth(threads, thread, stop.value);
-        release(threads, thread, 0);
+        hold(thread, HELD_FOR_TURN, now, 0);
         return;
     case STOP_INTERRUPT:
         ask_due(threads, thread, AT_ANY_TIME);
         break;
     case STOP_CALL:
-        take_call(threads, thread);
+        take_call(threads, thread, now);
         break;
     case STOP_EXEC:
         take_exec(threads, thread);
@@ -222,7 +246,7 @@ static void answer(struct threads *threads, struct thread *thread, struct stop s
     collect(threads, thread, stop.kind == STOP_EXIT ? HELD_AT_EXIT : HELD_FOR_DEBT);
 }
 
-pid_t threads_stopped(struct threads *threads, pid_t id, struct stop stop)
+void threads_stopped(struct threads *threads, pid_t id, struct stop stop)
 {
     const double now = clock_ns();
     struct thread *thread =
@@ -230,7 +254,7 @@ pid_t threads_stopped(struct threads *threads, pid_t id, struct stop stop)
     const bool is_new = !thread;
     if (is_new && !(thread = add(threads, id))) {
         tracing_resume(id, false, stop.kind == STOP_SIGNAL ? stop.value : 0);
-        return id;
+        return;
     }
     if (thread->hold != NOT_HELD) /* SIGKILL has ended the hold */
         end_hold(threads, thread, now);
@@ -238,8 +262,21 @@ pid_t threads_stopped(struct threads *threads, pid_t id, struct stop stop)
     if (is_new && stop.kind == STOP_INTERRUPT)
         hold(thread, HELD_AT_BIRTH, now, BIRTH_PATIENCE);
     else
-        answer(threads, thread, stop);
-    return thread->process;
+        answer(threads, thread, stop, now);
+}
+
+pid_t threads_process_of(const struct threads *threads, pid_t id)
+{
+    const struct thread *thread = find(threads, id);
+    return thread ? thread->process : 0;
+}
+
+bool threads_all_belong_to(const struct threads *threads, pid_t process)
+{
+    const struct thread *thread = threads->table;
+    while (thread && thread->process == process)
+        thread = thread->hh.next;
+    return !thread;
 }
 
 void threads_ended(struct threads *threads, pid_t id)
@@ -266,7 +303,7 @@ void threads_end_epoch(struct threads *threads)
         if (thread->hold == HELD_FOR_DEBT) {
             busy++;
             if (has_urgent_signal(thread))
-                release(threads, thread, 0);
+                release(threads, thread);
         } else if (thread->hold == NOT_HELD) {
             ask_due(threads, thread, AT_ANY_TIME);
             if (debt_of(thread) > LEAST_DEBT && !thread->in_call &&
@@ -286,7 +323,7 @@ double threads_release(struct threads *threads)
     double next = INFINITY;
     for (struct thread *thread = threads->table; thread; thread = thread->hh.next) {
         if (thread->hold != NOT_HELD && thread->release_at <= now)
-            release(threads, thread, 0);
+            release(threads, thread);
         else if (thread->hold != NOT_HELD)
             next = fmin(next, thread->release_at);
     }
@@ -300,7 +337,7 @@ void threads_note_signal(struct threads *threads, int signal)
     threads->payments.is_cut_short = true;
     for (struct thread *thread = threads->table; thread; thread = thread->hh.next) {
         if (thread->hold == HELD_FOR_DEBT || thread->hold == HELD_AT_EXIT)
-            release(threads, thread, 0);
+            release(threads, thread);
         thread->written_off += fmax(0, debt_of(thread));
     }
 }
@@ -309,7 +346,7 @@ void threads_suspend(struct threads *threads)
 {
     for (struct thread *thread = threads->table; thread; thread = thread->hh.next) {
         if (thread->hold == HELD_FOR_DEBT)
-            release(threads, thread, 0);
+            release(threads, thread);
         ledger_suspend(&thread->ledger);
     }
 }

@@ -27,8 +27,13 @@ struct threads {
     struct payments payments;
 };
 
-/* Answers a stop, now or at a later threads_release(). Returns the thread's process. */
-pid_t threads_stopped(struct threads *threads, pid_t id, struct stop stop);
+/* Takes a stop. The thread stands still at least until the next threads_release(). */
+void threads_stopped(struct threads *threads, pid_t id, struct stop stop);
+
+/* 0 for a thread that has not stopped yet. */
+pid_t threads_process_of(const struct threads *threads, pid_t id);
+
+bool threads_all_belong_to(const struct threads *threads, pid_t process);
 
 void threads_ended(struct threads *threads, pid_t id);
 

@@ -23,6 +23,13 @@ bool tracing_seize(pid_t process, struct error *error)
     return false;
 }
 
+static pid_t sender_of_signal(pid_t thread)
+{
+    siginfo_t signal = {0};
+    ptrace(PTRACE_GETSIGINFO, thread, NULL, &signal);
+    return signal.si_pid;
+}
+
 struct stop tracing_stop_of(pid_t thread, int wait_status)
 {
     unsigned long message = 0;
@@ -30,15 +37,16 @@ struct stop tracing_stop_of(pid_t thread, int wait_status)
     const int signal = WSTOPSIG(wait_status);
     switch (wait_status >> 16) {
     case 0:
-        return (struct stop){signal == CALL_TRAP ? STOP_CALL : STOP_SIGNAL, signal};
+        return signal == CALL_TRAP ? (struct stop){.kind = STOP_CALL}
+                                   : (struct stop){STOP_SIGNAL, signal, sender_of_signal(thread)};
     case PTRACE_EVENT_STOP:
-        return (struct stop){signal == SIGTRAP ? STOP_INTERRUPT : STOP_GROUP, signal};
+        return (struct stop){signal == SIGTRAP ? STOP_INTERRUPT : STOP_GROUP, signal, 0};
     case PTRACE_EVENT_EXEC:
-        return (struct stop){STOP_EXEC, (int)message};
+        return (struct stop){STOP_EXEC, (int)message, 0};
     case PTRACE_EVENT_EXIT:
-        return (struct stop){STOP_EXIT, (int)message};
+        return (struct stop){STOP_EXIT, (int)message, 0};
     default:
-        return (struct stop){STOP_BIRTH, (int)message};
+        return (struct stop){STOP_BIRTH, (int)message, 0};
     }
 }
 

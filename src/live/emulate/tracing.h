@@ -17,6 +17,7 @@ enum stop_kind {
 struct stop {
     enum stop_kind kind;
     int value;
+    pid_t sender; /* of the signal at STOP_SIGNAL */
 };
 
 /* Follows the process and all that it makes. If this process dies, they run on. */
