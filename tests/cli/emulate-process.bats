@@ -99,9 +99,10 @@ assert_job_ends() {
 
 @test "a sleeping thread is not woken, and no SIGCONT is sent" {
     record_live idle
+    # The epoch is long, so that the thread is asleep before its debt is seen.
     local landmarks
     for landmarks in yes no; do
-        emulate --landmarks $landmarks --native-time 1us --epoch 1ms -- "$LIVE" idle
+        emulate --landmarks $landmarks --progress time --epoch 200ms -- "$LIVE" idle
         assert_status 0
     done
 }

@@ -72,6 +72,17 @@ wall_of() {
     (($(wall_of child) >= 4 * 16384 * 900 - CREDIT))
 }
 
+# tests/data/landmarks-1 must never change. It is of `live family 1`, which was linked statically.
+@test "a stored recording with landmarks still gives each thread and the child its place" {
+    cp "$SRCDIR"/tests/data/landmarks-1/* "$LIVE" .
+    emulate --landmarks yes -- ./live family 1
+    assert_due "$(direct_sum t.bin t.3268.bin)"
+    assert_report '.threads == 4 and .unrecorded_threads == 0 and .phases_hold'
+    refute_contains "$stderr" 'writes differ'
+    (($(wall_of two) >= (2 * 16384 - 3 * 4096) * 2900 - CREDIT))
+    (($(wall_of child) >= 16384 * 900 - CREDIT))
+}
+
 @test "a shell's pipeline is followed through fork and exec, and stale traces are left alone" {
     local script='"$0" phases | cat; exec "$0" phases 2'
     "$PCMSIM" record -q -o t.bin -- sh -c "$script" "$LIVE" 2>/dev/null

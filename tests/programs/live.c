@@ -127,6 +127,7 @@ static void *wait_idly(void *opaque)
     struct epoll_event event = {.events = EPOLLIN};
     const int poller = epoll_create1(0);
     epoll_ctl(poller, EPOLL_CTL_ADD, ends[0], &event);
+    sweep(1, true); /* so that it sleeps in debt */
     if (epoll_wait(poller, &event, 1, -1) != 1)
         ends[0] = -1;
     return NULL;
@@ -141,6 +142,7 @@ static int idle(void)
     if (pipe(ends) != 0 || pthread_create(&sleeper, NULL, wait_idly, ends) != 0)
         return 1;
     phases();
+    nanosleep(&(struct timespec){.tv_nsec = 500000000}, NULL);
     close(ends[1]);
     pthread_join(sleeper, NULL);
     return ends[0] < 0;
