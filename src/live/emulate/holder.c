@@ -20,7 +20,7 @@
 
 /* Times are in ns. */
 #define STOP_SETTLING 20e6 /* lets the rest of a job take its Ctrl-Z before the tracer stops */
-#define SAME_SIGNAL 100e6  /* within this, the program's signal and ours are one sent to the job */
+#define SAME_SIGNAL 1e9    /* within this, one sender's two signals are one sent to the job */
 #define WAIT_NOTICE 2e9    /* children may outlive the program this long before the user is told */
 
 /* Of one signal: the latest that this process took, and the latest that the program was sent. */
