@@ -6,7 +6,7 @@
 #include <stdint.h>
 #include <sys/types.h>
 
-#define SIGNAL_BIT(number) (UINT64_C(1) << ((number)-1))
+#define SIGNAL_BIT(number) (UINT64_C(1) << (-1 + (number)))
 
 struct task_status {
     char state;       /* R if it runs or waits for a core, T or t if it is stopped */

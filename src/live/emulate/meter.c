@@ -10,29 +10,23 @@
 
 #include "base/suggest.h"
 
-#define HARDWARE(event)                                             \
-    {                                                               \
-        .type = PERF_TYPE_HARDWARE, .config = PERF_COUNT_HW_##event \
-    }
-#define SOFTWARE(event)                                             \
-    {                                                               \
-        .type = PERF_TYPE_SOFTWARE, .config = PERF_COUNT_SW_##event \
-    }
+#define HARDWARE(event) .type = PERF_TYPE_HARDWARE, .config = PERF_COUNT_HW_##event
+#define SOFTWARE(event) .type = PERF_TYPE_SOFTWARE, .config = PERF_COUNT_SW_##event
 
 /* The names are those of `perf list`. */
 static const struct {
     const char *name;
     struct meter_event event;
 } named[] = {
-    {"cycles", HARDWARE(CPU_CYCLES)},
-    {"instructions", HARDWARE(INSTRUCTIONS)},
-    {"cache-references", HARDWARE(CACHE_REFERENCES)},
-    {"cache-misses", HARDWARE(CACHE_MISSES)},
-    {"stalled-cycles-backend", HARDWARE(STALLED_CYCLES_BACKEND)},
-    {"task-clock", SOFTWARE(TASK_CLOCK)},
-    {"page-faults", SOFTWARE(PAGE_FAULTS)},
-    {"minor-faults", SOFTWARE(PAGE_FAULTS_MIN)},
-    {"major-faults", SOFTWARE(PAGE_FAULTS_MAJ)},
+    {"cycles", {HARDWARE(CPU_CYCLES)}},
+    {"instructions", {HARDWARE(INSTRUCTIONS)}},
+    {"cache-references", {HARDWARE(CACHE_REFERENCES)}},
+    {"cache-misses", {HARDWARE(CACHE_MISSES)}},
+    {"stalled-cycles-backend", {HARDWARE(STALLED_CYCLES_BACKEND)}},
+    {"task-clock", {SOFTWARE(TASK_CLOCK)}},
+    {"page-faults", {SOFTWARE(PAGE_FAULTS)}},
+    {"minor-faults", {SOFTWARE(PAGE_FAULTS_MIN)}},
+    {"major-faults", {SOFTWARE(PAGE_FAULTS_MAJ)}},
 };
 
 /* Moves `*text` past one to sixteen hexadecimal digits. */

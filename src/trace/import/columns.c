@@ -68,31 +68,27 @@ static bool parse_marks(const char *text, void *member, struct error *error)
     return true;
 }
 
-#define POSITION(key, member)                                                                      \
-    {                                                                                              \
-        .name = (key), .type = SETTING_COUNT, .offset = offsetof(struct layout, member), .min = 1, \
-        .max = ROW_MAX_CELLS                                                                       \
-    }
-#define CUSTOM(key, member, parser, value)                                                \
-    {                                                                                     \
-        .name = (key), .type = SETTING_CUSTOM, .offset = offsetof(struct layout, member), \
-        .parse = (parser), .value_name = (value)                                          \
-    }
+#define POSITION(key, member)                                                                  \
+    .name = (key), .type = SETTING_COUNT, .offset = offsetof(struct layout, member), .min = 1, \
+    .max = ROW_MAX_CELLS
+#define CUSTOM(key, member, parser, value)                                            \
+    .name = (key), .type = SETTING_CUSTOM, .offset = offsetof(struct layout, member), \
+    .parse = (parser), .value_name = (value)
 
 static const struct setting layout_settings[] = {
-    POSITION("address", address),
-    POSITION("operation", operation),
-    POSITION("op", operation),
-    POSITION("size", size),
-    POSITION("gap", gap),
-    POSITION("process", process),
+    {POSITION("address", address)},
+    {POSITION("operation", operation)},
+    {POSITION("op", operation)},
+    {POSITION("size", size)},
+    {POSITION("gap", gap)},
+    {POSITION("process", process)},
     {.name = "base",
      .type = SETTING_CHOICE,
      .offset = offsetof(struct layout, base),
      .choices = BASE_CHOICES},
-    CUSTOM("unit", unit, parse_unit, "bytes|page|SIZE"),
-    CUSTOM("size_unit", size_unit, parse_bytes, "bytes|SIZE"),
-    CUSTOM("write", marks, parse_marks, "WORD"),
+    {CUSTOM("unit", unit, parse_unit, "bytes|page|SIZE")},
+    {CUSTOM("size_unit", size_unit, parse_bytes, "bytes|SIZE")},
+    {CUSTOM("write", marks, parse_marks, "WORD")},
     {0},
 };
 
