@@ -22,15 +22,15 @@ struct recent_lines filter_recent[CACHE_STORE + 1];
 struct cache filter_cache = {.line_size = 64, .line_bits = 6};
 struct tally stream_tally;
 
-#define NEVER_CALLED(name)                     \
+#define NEVER_CALLED(name, address)            \
     void name(uint64_t address, uint64_t site) \
     {                                          \
-        (void)address, (void)site, abort();    \
+        (void)(address), (void)site, abort();  \
     }
-NEVER_CALLED(filter_fetch)
-NEVER_CALLED(filter_fetch_again)
-NEVER_CALLED(filter_load)
-NEVER_CALLED(filter_store)
+NEVER_CALLED(filter_fetch, line)
+NEVER_CALLED(filter_fetch_again, line)
+NEVER_CALLED(filter_load, address)
+NEVER_CALLED(filter_store, address)
 
 void *VG_(fnptr_to_fnentry)(void *function)
 {
