@@ -83,9 +83,16 @@ field() {
         --arg name "$1" --argjson index "${2:-0}"
 }
 
-# assert_field NAME EXPECTED [INDEX]
+# assert_field NAME EXPECTED [INDEX]. jq is slow to start, so one run lists an output's numbers.
 assert_field() {
     local actual
+    if [[ ${listed_output:-} != "$output" ]]; then
+        listed_output=$output
+        # shellcheck disable=SC2016
+        listed_numbers=$(query '[.] | flatten(1) | keys[] as $index | .[$index] | to_entries[]
+            | "<\($index) \(.key) \(.value | numbers | . + 0)>"' 2>/dev/null) || listed_numbers=
+    fi
+    [[ ${listed_numbers:-} != *"<${3:-0} $1 $2>"* ]] || return 0
     actual=$(field "$1" "${3:-0}") || fail "no field $1" || return
     [[ $actual == "$2" ]] || fail "expected $1 to be $2, got $actual"
 }

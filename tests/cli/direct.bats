@@ -12,12 +12,14 @@ direct() {
 
 # assert_numbers NAME=VALUE...: each field is the value, which jq works out, to 12 digits.
 assert_numbers() {
-    local pair
+    local pair checks=empty wrong
     for pair in "$@"; do
-        jq -e ".[0].${pair%%=*} as \$got | (${pair#*=}) as \$want
-               | \$got != null and (\$got - \$want | fabs) <= 1e-12 * (\$want | fabs)" \
-            <<<"$output" >/dev/null || fail "expected $pair, got $(field "${pair%%=*}")" || return
+        checks+=", (.[0].${pair%%=*} as \$got | (${pair#*=}) as \$want
+            | select(\$got != null and (\$got - \$want | fabs) <= 1e-12 * (\$want | fabs) | not)
+            | \"expected ${pair%%=*} to be \\(\$want), got \\(\$got)\")"
     done
+    wrong=$(jq -rn "input | $checks" <<<"$output") || return
+    [[ -z $wrong ]] || fail "$wrong"
 }
 
 # assert_misses READ_ONLY WRITE_BACK FURTHER [PREFETCHED]
