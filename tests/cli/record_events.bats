@@ -16,7 +16,11 @@ steps() {
     cc -nostdlib -static -no-pie "-DSTEPS=${1//$'\n'/;}" -o steps "$SRCDIR/tests/programs/steps.S"
     "$PCMSIM" record -q "${@:2}" -o trace.bin -- ./steps <>file
     "$PCMSIM" record -q "${@:2}" -o slow.bin --fast-path=no -- ./steps <>file
-    cmp trace.bin slow.bin
+    if [[ $1 == *fork* ]]; then # The parent's events hold the child's pid.
+        cmp <(dump trace.bin) <(dump slow.bin)
+    else
+        cmp trace.bin slow.bin
+    fi
 }
 
 # follow_child: puts the forked child's trace in place of its parent's.
