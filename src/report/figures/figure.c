@@ -263,14 +263,15 @@ static void add_overview(struct figures *figures, const struct overview *overvie
             continue;
         struct chart *top = &figure->charts[trace / columns * 2 * columns + trace % columns];
         for (size_t row = 0; row < 2; row++) {
-            struct chart *chart = &top[row * columns];
-            *chart = make_chart(figures, panel, &figure_kinds[overview->kinds[row]]);
-            give_form(chart, figure->charts->form);
-            if (chart->form != AS_BARS) /* one label serves the charts side by side */
-                chart->absolute = is_absolute(comparison, chart->kind->measure, comparison->panels,
-                                              comparison->panel_count);
-            chart->to_left = trace % columns;
-            chart->to_right = columns - 1 - chart->to_left;
+            struct chart chart = make_chart(figures, panel, &figure_kinds[overview->kinds[row]]);
+            if (&top[row * columns] != figure->charts)
+                give_form(&chart, figure->charts->form);
+            if (chart.form != AS_BARS) /* one label serves the charts side by side */
+                chart.absolute = is_absolute(comparison, chart.kind->measure, comparison->panels,
+                                             comparison->panel_count);
+            chart.to_left = trace % columns;
+            chart.to_right = columns - 1 - chart.to_left;
+            top[row * columns] = chart;
         }
     }
 }
