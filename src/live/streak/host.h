@@ -11,7 +11,7 @@ enum { NO_NODE = -1 };
 struct host {
     cpu_set_t program_cores, disturber_cores;
     int home_node, remote_node; /* the DRAM and the NVM; both are NO_NODE unless there are two */
-    char summary[256];
+    char summary[320];
 };
 
 /* Of the cores and nodes that this process may use. */
