@@ -14,7 +14,7 @@ _Static_assert(EVENT_TYPES <= 16, "the traits have a column for each type of eve
 
 static void list_traits(struct shortcuts *shortcuts)
 {
-    for (uint8_t kind = 0; kind <= RECORD_EVENT; kind++) {
+    for (uint8_t kind = 0; kind <= (uint8_t)RECORD_EVENT; kind++) {
         for (uint8_t flags = 0; flags < 16; flags++) {
             const struct record record = {.kind = kind, .flags = flags};
             shortcuts->traits[kind][flags] =

@@ -138,7 +138,7 @@ bool block_decoder_load(struct block_decoder *decoder, const uint8_t *payload, s
                     error) ||
         !locate_streams(decoder, count, content_size, error))
         return false;
-    for (uint8_t kind = 0; kind < RECORD_KINDS; kind++)
+    for (uint8_t kind = 0; kind < (uint8_t)RECORD_KINDS; kind++)
         decoder->precedents[kind] = (struct precedent){.record.kind = kind};
     decoder->left = count;
     decoder->shift = shift;
