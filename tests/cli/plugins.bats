@@ -160,7 +160,7 @@ END
 }
 
 @test "a plugin can be C++" {
-    c++ -std=c++20 -Wall -Werror -fvisibility=hidden -shared -fPIC -I"$SRCDIR/include" -o queue.so -x c++ - <<'END'
+    c++ -std=c++2a -Wall -Werror -fvisibility=hidden -shared -fPIC -I"$SRCDIR/include" -o queue.so -x c++ - <<'END'
 #include <pcmsim/policy.h>
 #include <queue>
 using Queue = std::queue<pcmsim_frame>;
