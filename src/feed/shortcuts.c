@@ -7,23 +7,26 @@
 /* The low bits of an entry. Its other bits are those of the page's number. */
 enum { ENTRY_EMPTY, ENTRY_UNWRITTEN, ENTRY_FIRST_PAGE };
 
-/* Two flags, and above them the kind of touch. */
-enum { TRAIT_STORES = 1, TRAIT_IS_NO_ACCESS = 2, TRAIT_KIND_SHIFT = 2 };
+_Static_assert((int)EVENT_TYPES <= FLAG_VALUES, "the traits have a column for each type of event");
 
-_Static_assert(EVENT_TYPES <= 16, "the traits have a column for each type of event");
+static struct record_traits traits_of(struct record record)
+{
+    const bool stores = record_is_store(&record);
+    const bool is_access = !record_is_event(&record) || record.flags < EVENT_FREE;
+    const uint32_t least_entry = stores ? ENTRY_FIRST_PAGE : ENTRY_UNWRITTEN;
+    return (struct record_traits){
+        .least_entry = is_access ? least_entry : UINT32_MAX,
+        .stores = stores,
+        .touch = record.kind == RECORD_WRITE_BACK ? TOUCH_WRITE_BACK : TOUCH_USE,
+    };
+}
 
 static void list_traits(struct shortcuts *shortcuts)
 {
-    for (uint8_t kind = 0; kind <= (uint8_t)RECORD_EVENT; kind++) {
-        for (uint8_t flags = 0; flags < 16; flags++) {
-            const struct record record = {.kind = kind, .flags = flags};
+    for (size_t kind = 0; kind <= RECORD_EVENT; kind++)
+        for (size_t flags = 0; flags < FLAG_VALUES; flags++)
             shortcuts->traits[kind][flags] =
-                (uint8_t)(record_is_store(&record) * TRAIT_STORES |
-                          (record_is_event(&record) && flags >= EVENT_FREE) * TRAIT_IS_NO_ACCESS |
-                          (kind == RECORD_WRITE_BACK ? TOUCH_WRITE_BACK : TOUCH_USE)
-                              << TRAIT_KIND_SHIFT);
-        }
-    }
+                traits_of((struct record){.kind = (uint8_t)kind, .flags = (uint8_t)flags});
 }
 
 bool shortcuts_set(struct shortcuts *shortcuts, uint64_t number, uint32_t page, uint64_t size,
@@ -63,17 +66,17 @@ static inline ALWAYS_INLINE size_t take(const struct shortcuts *shortcuts, struc
         if (i + TOUCH_LOOKAHEAD < count)
             __builtin_prefetch(&entries[records[i + TOUCH_LOOKAHEAD].address >> page_shift & mask]);
         const uint64_t address = records[i].address, number = address >> page_shift;
-        const uint64_t traits = shortcuts->traits[records[i].kind][records[i].flags];
-        const uint64_t stores = traits & TRAIT_STORES;
+        const struct record_traits traits = shortcuts->traits[records[i].kind][records[i].flags];
         const uint64_t value = entries[number & mask] ^ (number & ~mask);
-        if (value > mask || value < ENTRY_UNWRITTEN + stores || (traits & TRAIT_IS_NO_ACCESS) ||
+        if (value > mask || value < traits.least_entry ||
             (address & (geometry.subpage - 1)) + records[i].size > geometry.subpage)
             break;
         /* A touch is written for an unwritten page too, and then overwritten. */
         to.number[next] = number;
         to.page[next] = (uint32_t)value - ENTRY_FIRST_PAGE;
-        to.dirty[next] = stores << ((address & (geometry.page - 1)) >> subpage_shift);
-        to.kind[next] = (uint8_t)(traits >> TRAIT_KIND_SHIFT);
+        to.dirty[next] = (uint64_t)traits.stores
+                         << ((address & (geometry.page - 1)) >> subpage_shift);
+        to.kind[next] = traits.touch;
         next += value != ENTRY_UNWRITTEN;
     }
     touches->count = next;

@@ -9,11 +9,20 @@
 #include "feed/pager.h"
 #include "trace/event.h"
 
+enum { FLAG_VALUES = 16 };
+
+/* What a record's kind and flags imply, worked out once so that no branch depends on them. */
+struct record_traits {
+    uint32_t least_entry; /* that it may take */
+    bool stores;
+    uint8_t touch; /* an enum touch_kind */
+};
+
 /* Starts zeroed. */
 struct shortcuts {
     uint64_t *entries; /* by the low bits of the page's number, as in base/page_ids.h */
     uint64_t mask;
-    uint8_t traits[RECORD_EVENT + 1][16]; /* by a record's kind and flags */
+    struct record_traits traits[RECORD_EVENT + 1][FLAG_VALUES];
 };
 
 /*
