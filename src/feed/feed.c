@@ -197,11 +197,12 @@ static bool take_references(struct feed *feed, const struct record *records,
     return true;
 }
 
-static void leave_out_events(const struct record *records, size_t count, struct record *references)
+static void leave_out_events(struct record *records, size_t count)
 {
-    for (size_t i = 0; i < count; i++) {
-        *references = records[i];
-        references += !record_is_event(&records[i]);
+    for (size_t i = 0, kept = 0; i < count; i++) {
+        const struct record record = records[i];
+        records[kept] = record;
+        kept += !record_is_event(&record);
     }
 }
 
@@ -252,6 +253,28 @@ static bool blame_trace(const struct feed *feed, struct error *error)
     return FAIL_AT(error, "%s", strcmp(feed->path, "-") == 0 ? "standard input" : feed->path);
 }
 
+/*
+ * Records are copied to the batch and not decoded there. Another core has read that memory, and a
+ * copy takes it back many lines at a time.
+ */
+static bool take_chunk(struct feed *feed, size_t count, struct batch *batch, uint64_t *bytes,
+                       struct error *error)
+{
+    struct record *chunk = feed->chunk;
+    if (feed->copy && !native_write(feed->copy, chunk, count, error))
+        return false;
+    const struct trace_counts counts = count_chunk(chunk, count, bytes);
+    if (batch->with_events) {
+        memcpy(batch->with_events + batch->count_with_events, chunk, count * sizeof *chunk);
+        batch->count_with_events += count;
+    }
+    if (counts.references < count && needs_references(feed, batch))
+        leave_out_events(chunk, count);
+    if (batch->keeps_records)
+        memcpy(batch->records + batch->count, chunk, counts.references * sizeof *chunk);
+    return take_references(feed, chunk, counts, batch, error);
+}
+
 bool feed_read(struct feed *feed, struct batch *batch, struct error *error)
 {
     if (!empty_batch(feed, batch, error))
@@ -260,21 +283,11 @@ bool feed_read(struct feed *feed, struct batch *batch, struct error *error)
         size_t count = feed->chunk_limit;
         if (feed->position < feed->warmup && feed->warmup - feed->position < count)
             count = (size_t)(feed->warmup - feed->position);
-        struct record *references =
-            batch->keeps_records ? batch->records + batch->count : feed->chunk;
-        struct record *records =
-            batch->with_events ? batch->with_events + batch->count_with_events : references;
-        if (!trace_read(feed->reader, records, count, &count, error))
+        if (!trace_read(feed->reader, feed->chunk, count, &count, error))
             return false;
         if (count == 0)
             break;
-        if (feed->copy && !native_write(feed->copy, records, count, error))
-            return blame_trace(feed, error);
-        if (batch->with_events)
-            batch->count_with_events += count;
-        if (batch->with_events && needs_references(feed, batch))
-            leave_out_events(records, count, references);
-        if (!take_references(feed, references, count_chunk(records, count, &bytes), batch, error))
+        if (!take_chunk(feed, count, batch, &bytes, error))
             return blame_trace(feed, error);
     }
     batch->progress = feed->surveyed ? (double)feed->position / (double)feed->surveyed
