@@ -46,6 +46,12 @@ bool reserve(void *array_pointer, size_t *capacity, size_t count, size_t size, s
     return true;
 }
 
+void reclaim_lines(void *buffer, size_t size)
+{
+    if (size > 0)
+        memset(buffer, 0, size);
+}
+
 char *string_printf(struct error *error, const char *format, ...)
 {
     char *text;

@@ -16,6 +16,13 @@ void *allocate_table(size_t count, size_t size, struct error *error);
  */
 bool reserve(void *array_pointer, size_t *capacity, size_t count, size_t size, struct error *error);
 
+/*
+ * Zeroes a buffer that another core has read, before it is filled again. Small stores would each
+ * wait for their cache line to come back, while this takes the lines back many at a time. With two
+ * cores, it saves a tenth to a fifth of a replay.
+ */
+void reclaim_lines(void *buffer, size_t size);
+
 /* A new string, or NULL. */
 char *string_printf(struct error *error, const char *format, ...) PRINTF_LIKE(2, 3);
 

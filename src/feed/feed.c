@@ -232,8 +232,15 @@ static bool empty_batch(const struct feed *feed, struct batch *batch, struct err
         !make_records(&batch->with_events, feed->options.events, error))
         return false;
     batch->view_count = feed->view_count;
-    for (size_t i = 0; i < batch->view_count; i++)
-        batch->touches[i].count = batch->touches[i].move_count = 0;
+    for (size_t i = 0; i < batch->view_count; i++) {
+        struct touches *touches = &batch->touches[i];
+        if (!feed->views[i].space) {
+            reclaim_lines(touches->number, touches->count * sizeof *touches->number);
+            reclaim_lines(touches->dirty,
+                          touches->read_only ? 0 : touches->count * sizeof *touches->dirty);
+        }
+        touches->count = touches->move_count = 0;
+    }
     return true;
 }
 

@@ -21,6 +21,7 @@ struct block_decoder {
     struct block_totals totals;
     struct precedent precedents[RECORD_KINDS];
     size_t left;
+    size_t content_size;
     unsigned shift;
     const char *problem; /* with the next record, once it is found invalid */
     const uint8_t *next[BLOCK_STREAMS];
@@ -133,6 +134,7 @@ bool block_decoder_load(struct block_decoder *decoder, const uint8_t *payload, s
     if (shift > 63)
         return FAIL(error, "damaged: the address shift is %" PRIu32 "; expected 0 to 63", shift);
 
+    reclaim_lines(decoder->content, decoder->content_size);
     size_t content_size;
     if (!decompress(decoder, payload + BLOCK_PREFIX_SIZE, size - BLOCK_PREFIX_SIZE, &content_size,
                     error) ||
@@ -141,6 +143,7 @@ bool block_decoder_load(struct block_decoder *decoder, const uint8_t *payload, s
     for (uint8_t kind = 0; kind < (uint8_t)RECORD_KINDS; kind++)
         decoder->precedents[kind] = (struct precedent){.record.kind = kind};
     decoder->left = count;
+    decoder->content_size = content_size;
     decoder->shift = shift;
     return true;
 }
