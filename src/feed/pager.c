@@ -77,7 +77,7 @@ static bool split_slowly(const struct geometry *geometry, const struct record *r
     const uint64_t end = record->address + (record->size - 1);
     for (uint64_t first = record->address, last;; first = last + 1) {
         last = geometry_last_in_page(geometry, first, end);
-        if (!touches_reserve(touches, touches->count + 1, error))
+        if (!touches_make_room(touches, touches->count + 1, error))
             return false;
         touches->number[touches->count] = first >> __builtin_ctzll(geometry->page);
         touches->dirty[touches->count++] =
@@ -115,7 +115,7 @@ static bool add_whole_pages(struct touches *touches, const struct geometry *geom
 {
     const int page_shift = __builtin_ctzll(geometry->page);
     const uint64_t all = geometry_all_subpages(geometry);
-    if (!touches_reserve(touches, touches->count + count, error))
+    if (!touches_make_room(touches, touches->count + count, error))
         return false;
     uint64_t *const number = touches->number + touches->count;
     uint64_t *const dirty = touches->dirty + touches->count;
@@ -135,7 +135,7 @@ bool touches_add(struct touches *touches, const struct geometry *geometry,
 
     const bool is_usual = geometry_is_usual(geometry);
     for (size_t i = 0; i < count;) {
-        if (!touches_reserve(touches, touches->count + count - i, error))
+        if (!touches_make_room(touches, touches->count + count - i, error))
             return false;
         if (is_usual && touches->read_only)
             i += split_quickly(USUAL_GEOMETRY, records + i, count - i, touches, true);

@@ -7,10 +7,10 @@
 /* Halving leaves 140, so that there are about 200. */
 enum { MAX_FITTED_ROWS = 280 };
 
-static struct sample sample_now(const struct memory *memory)
+static struct sample sample_now(const struct timeline *timeline, const struct memory *memory)
 {
     return (struct sample){memory->counts, memory->writes.subpages,
-                           memory_unwritten(memory).subpages};
+                           timeline->counts_dirty ? memory_unwritten(memory).subpages : 0};
 }
 
 bool timeline_reach(struct timeline *timeline, const struct memory *memory, uint64_t position,
@@ -20,7 +20,7 @@ bool timeline_reach(struct timeline *timeline, const struct memory *memory, uint
         if (!reserve(&timeline->samples, &timeline->capacity, timeline->count + 1,
                      sizeof *timeline->samples, error))
             return false;
-        timeline->samples[timeline->count++] = sample_now(memory);
+        timeline->samples[timeline->count++] = sample_now(timeline, memory);
         if (timeline->is_fitted && timeline->count == MAX_FITTED_ROWS) {
             timeline->interval *= 2;
             timeline->count /= 2;
@@ -40,7 +40,8 @@ size_t timeline_rows(const struct timeline *timeline, uint64_t end)
 struct sample timeline_sample(const struct timeline *timeline, const struct memory *memory,
                               uint64_t end, size_t row)
 {
-    return row + 1 < timeline_rows(timeline, end) ? timeline->samples[row] : sample_now(memory);
+    return row + 1 < timeline_rows(timeline, end) ? timeline->samples[row]
+                                                  : sample_now(timeline, memory);
 }
 
 static void write_changes(const struct sample *old, const struct sample *now,

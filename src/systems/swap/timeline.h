@@ -20,7 +20,8 @@ struct sample {
 struct timeline {
     uint64_t start; /* the references of the warm-up */
     uint64_t interval;
-    bool is_fitted; /* the interval doubles whenever there are too many samples */
+    bool is_fitted;    /* the interval doubles whenever there are too many samples */
+    bool counts_dirty; /* which takes a pass over the frames for each sample */
     struct sample *samples;
     size_t count;
     size_t capacity;

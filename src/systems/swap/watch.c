@@ -21,6 +21,7 @@ struct page_history {
 
 struct watch {
     bool has_timeline;
+    bool keeps_addresses;
     bool is_warming_up;
     uint64_t end; /* the references so far */
     struct timeline timeline;
@@ -55,6 +56,8 @@ bool watch_start(struct memory *memory, const struct setup *setup, struct error 
     if (!watch)
         return false;
     watch->has_timeline = request->wants[INSIDE_TIMELINE] || request->wants_sketch;
+    watch->keeps_addresses = request->wants[INSIDE_EVICTIONS] || request->wants[INSIDE_WEAR];
+    watch->timeline.counts_dirty = request->wants[INSIDE_TIMELINE];
     watch->is_warming_up = setup->has_warmup;
     watch->timeline.is_fitted = request->interval == 0;
     watch->timeline.interval = request->interval ? request->interval : 1;
@@ -101,11 +104,11 @@ static bool touch_piece(struct memory *memory, const struct touches *touches, si
         .read_only = touches->read_only,
         .footprint = memory->footprint,
     };
-    for (size_t i = 0; i < piece.count; i++) {
-        memory->watch->pages[piece.page[i]].address = piece.number[i] * memory->shown.page_bytes;
+    for (size_t i = 0; i < piece.count && piece.footprint < touches->footprint; i++)
         if (piece.footprint <= piece.page[i])
             piece.footprint = piece.page[i] + 1;
-    }
+    for (size_t i = 0; i < piece.count && memory->watch->keeps_addresses; i++)
+        memory->watch->pages[piece.page[i]].address = piece.number[i] * memory->shown.page_bytes;
     return memory_touch(memory, &piece, error);
 }
 
@@ -120,7 +123,8 @@ static bool touch_pieces(struct memory *memory, const struct touches *touches, s
         end = first + 1;
         if (watch->evictions)
             note_touch(memory, touches, first);
-        else if (!is_sampling(watch))
+        else if (!is_sampling(watch) ||
+                 touches->position[last_end - 1] <= timeline_boundary(&watch->timeline))
             end = last_end;
         else
             while (end < last_end && touches->position[end] <= timeline_boundary(&watch->timeline))
