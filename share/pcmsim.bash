@@ -12,10 +12,10 @@ _pcmsim_values() {
     case $3 in
     --policy) _pcmsim_names "$1" run Policies ;;
     --paging) _pcmsim_names "$1" run Paging ;;
-    --system) _pcmsim_names "$1" run Systems ;;
+    --system) if [[ $2 == emulate ]]; then echo direct; else _pcmsim_names "$1" run Systems; fi ;;
     --device) _pcmsim_names "$1" run Devices ;;
     --format) "$1" --format '?' - 2>&1 </dev/null | sed 's/.*one of //; s/,//g' ;;
-    *) "$1" "$2" --help 2>/dev/null | awk -v flag="$3" '$1 == flag && $2 ~ /^[a-z|]+\|/ { gsub(/\|/, " ", $2); print $2 }' ;;
+    *) "$1" "$2" --help 2>/dev/null | awk -v flag="$3" '$1 == flag && $2 ~ /^[a-z|]+\|/ { sub(/\|[A-Z].*/, "", $2); gsub(/\|/, " ", $2); print $2 }' ;;
     esac
 }
 

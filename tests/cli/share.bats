@@ -25,6 +25,10 @@ complete_line() {
     assert_equal "$(complete_line info --format ram)" ramulator
     assert_equal "$(complete_line --writeback '')" 'subpage page'
     assert_equal "$(complete_line generate z)" zipf
+    assert_equal "$(complete_line streak '')" 'probe train estimate run'
+    assert_equal "$(complete_line emulate --system '')" direct
+    assert_equal "$(complete_line emulate --progress '')" 'auto time'
+    assert_equal "$(complete_line emulate --counters '')" auto
     assert_equal "$(complete_line --json tra)" ''
 }
 
@@ -33,5 +37,6 @@ complete_line() {
     assert_status 0
     assert_equal "$stderr" ''
     assert_contains "$output" 'pcmsim run [FLAGS] TRACE...' 'pcmsim check-policy' '--flush-at-end' \
-        '--syscall-memory=yes|no' ':write_latency=TIME' '--shard I/N' 'EXIT STATUS'
+        '--syscall-memory=yes|no' ':write_latency=TIME' '--shard I/N' 'pcmsim emulate' '--amac' \
+        'EXIT STATUS'
 }
