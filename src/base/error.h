@@ -16,6 +16,9 @@ enum error_kind {
     ERROR_USAGE = 2,
 };
 
+/* What a shell exits with for a program that it cannot start. */
+enum { STATUS_CANNOT_RUN = 126, STATUS_NOT_FOUND = 127 };
+
 struct error {
     enum error_kind kind;
     char message[2048]; /* one line: control characters are escaped */

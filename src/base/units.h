@@ -28,6 +28,11 @@ struct formatted format_size(double bytes);                 /* 1.5 MB */
 struct formatted format_count(uint64_t count);              /* 1,234,567 */
 struct formatted format_si(double value, const char *unit); /* 12.3 ms */
 
+static inline struct formatted format_ns(double ns)
+{
+    return format_si(ns / 1e9, "s");
+}
+
 /* The ending of a regular noun: printf("%zu job%s", count, plural(count)). */
 static inline const char *plural(uint64_t count)
 {

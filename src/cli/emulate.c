@@ -40,11 +40,6 @@ static const struct setting emulate_settings[] = {
     {0},
 };
 
-static struct formatted format_ns(double ns)
-{
-    return format_si(ns / 1e9, "s");
-}
-
 static bool parse_emulated(const struct emulate_options *options, struct emulated *emulated,
                            struct error *error)
 {
@@ -155,9 +150,7 @@ static bool finish(const struct source *source, const struct emulated *emulated,
     add_payments(&row, outcome);
     emulated_describe(emulated, source->line_bits, &row);
     summarise(&row, outcome);
-    const bool ok = !report->stream ||
-                    (fields_rows_whole(&row, 1, error) &&
-                     json_write_row(report->stream, &row, error) && output_commit(report, error));
+    const bool ok = !report->stream || json_save_row(report, &row, error);
     fields_free(&row);
     return ok;
 }

@@ -160,8 +160,7 @@ static bool save(const struct model *model, struct output *output, struct error 
 {
     struct fields row = {0};
     model_describe(model, &row);
-    const bool done = fields_rows_whole(&row, 1, error) &&
-                      json_write_row(output->stream, &row, error) && output_commit(output, error);
+    const bool done = json_save_row(output, &row, error);
     fields_free(&row);
     return done;
 }

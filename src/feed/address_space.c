@@ -291,9 +291,9 @@ bool address_space_add(struct address_space *space, const struct record *records
         if (i == count)
             break;
         const struct record *record = &records[i];
-        const bool is_access = !record_is_event(record) || record->flags < EVENT_FREE;
-        if (is_access ? !add_access(space, record)
-                      : event_is_range(record->flags) && !change_range(space, record))
+        if (record_is_access(record)
+                ? !add_access(space, record)
+                : event_is_range(record->flags) && !change_range(space, record))
             return false;
     }
     touches->footprint = space->ids;

@@ -12,10 +12,9 @@ _Static_assert((int)EVENT_TYPES <= FLAG_VALUES, "the traits have a column for ea
 static struct record_traits traits_of(struct record record)
 {
     const bool stores = record_is_store(&record);
-    const bool is_access = !record_is_event(&record) || record.flags < EVENT_FREE;
     const uint32_t least_entry = stores ? ENTRY_FIRST_PAGE : ENTRY_UNWRITTEN;
     return (struct record_traits){
-        .least_entry = is_access ? least_entry : UINT32_MAX,
+        .least_entry = record_is_access(&record) ? least_entry : UINT32_MAX,
         .stores = stores,
         .touch = record.kind == RECORD_WRITE_BACK ? TOUCH_WRITE_BACK : TOUCH_USE,
     };

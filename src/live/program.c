@@ -9,8 +9,6 @@
 
 #include "live/task.h"
 
-enum { CANNOT_RUN = 126, NOT_FOUND = 127 };
-
 static _Noreturn void become(char *const *command, int socket, const sigset_t *mask)
 {
     char go;
@@ -20,13 +18,13 @@ static _Noreturn void become(char *const *command, int socket, const sigset_t *m
         const int cause = errno;
         (void)send(socket, &cause, sizeof cause, MSG_NOSIGNAL);
     }
-    _exit(CANNOT_RUN);
+    _exit(STATUS_CANNOT_RUN);
 }
 
 bool program_fork(struct program *program, char *const *command, bool dies_with_us,
                   struct error *error)
 {
-    *program = (struct program){.name = *command, .status = CANNOT_RUN};
+    *program = (struct program){.name = *command, .status = STATUS_CANNOT_RUN};
     int ends[2];
     if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends) != 0)
         return FAIL_ERRNO(error, "cannot run %s", *command);
@@ -114,7 +112,9 @@ bool program_ended(struct program *program, int wait_status, struct error *error
     int cause = 0;
     const bool failed = recv(program->socket, &cause, sizeof cause, MSG_DONTWAIT) > 0;
     close(program->socket);
-    program->status = !failed ? wait_status : cause == ENOENT ? NOT_FOUND : CANNOT_RUN;
+    program->status = !failed           ? wait_status
+                      : cause == ENOENT ? STATUS_NOT_FOUND
+                                        : STATUS_CANNOT_RUN;
     errno = cause;
     return !failed || FAIL_ERRNO(error, "cannot run %s", program->name);
 }

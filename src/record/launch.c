@@ -22,9 +22,6 @@
 
 #define MAX_VALGRIND_ARGUMENTS 24
 
-/* As a shell reports them. */
-enum { STATUS_CANNOT_RUN = 126, STATUS_NOT_FOUND = 127 };
-
 /* Returns 0, or the errno that says why not. */
 static int check_runnable(const char *path)
 {

@@ -62,9 +62,10 @@ static inline bool event_is_range(unsigned type)
     return type >= EVENT_FREE && type <= EVENT_MOVE_TO;
 }
 
-static inline bool event_is_landmark(unsigned type)
+/* A reference, or an event that stands for one. */
+static inline bool record_is_access(const struct record *record)
 {
-    return type >= EVENT_CLOCK;
+    return !record_is_event(record) || record->flags < EVENT_FREE;
 }
 
 static inline struct record make_event(enum event_type type, uint64_t address, uint32_t size)

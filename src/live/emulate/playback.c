@@ -275,8 +275,8 @@ static bool choose_landmarks(struct playback *playback, const struct playback_op
         tell(
             notify,
             "not using landmarks: stops at %s system calls would take about %s, and only %s is due",
-            format_count(recording->system_calls).text, format_si(cost / 1e9, "s").text,
-            format_si(recording->due / 1e9, "s").text);
+            format_count(recording->system_calls).text, format_ns(cost).text,
+            format_ns(recording->due).text);
     playback->source.uses_landmarks =
         recording->has_landmarks && options->landmarks != LANDMARKS_NO &&
         (options->landmarks == LANDMARKS_YES || cost <= recording->due);

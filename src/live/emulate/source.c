@@ -20,8 +20,7 @@ bool emulated_check(const struct emulated *emulated, unsigned line_bits, struct 
                       "--device reads a line in %s, which is faster than DRAM's %s, and a running "
                       "program can only be slowed; raise read_latency, or use `pcmsim --system "
                       "direct` on a recording",
-                      format_si(line.read_only / 1e9, "s").text,
-                      format_si(line.dram / 1e9, "s").text);
+                      format_ns(line.read_only).text, format_ns(line.dram).text);
 }
 
 void emulated_describe(const struct emulated *emulated, unsigned line_bits, struct fields *row)

@@ -55,7 +55,7 @@ struct formatted format_quantity(enum quantity quantity, double value)
     case OF_EVENTS:
         return format_count((uint64_t)value);
     case OF_NS:
-        return format_si(value / 1e9, "s");
+        return format_ns(value);
     case OF_JOULES:
         return format_si(value, "J");
     case OF_RATIO:

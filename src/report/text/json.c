@@ -45,3 +45,9 @@ bool json_write_row(FILE *stream, const struct fields *row, struct error *error)
     fputc('\n', stream);
     return true;
 }
+
+bool json_save_row(struct output *output, const struct fields *row, struct error *error)
+{
+    return fields_rows_whole(row, 1, error) && json_write_row(output->stream, row, error) &&
+           output_commit(output, error);
+}

@@ -28,11 +28,6 @@ static struct formatted as_count(double count)
     return format_count((uint64_t)count);
 }
 
-static struct formatted as_time(double ns)
-{
-    return format_si(ns / 1e9, "s");
-}
-
 static struct formatted as_energy(double joules)
 {
     return format_si(joules, "J");
@@ -54,7 +49,7 @@ static const struct column read_column = {"read", "pcm_read_bytes", format_size,
 static const struct column common_columns[COLUMNS - 1] = {
     {"written", "pcm_write_bytes", format_size, true},
     {"left dirty", "dirty_bytes_left", format_size, false},
-    {"elapsed", "elapsed_ns", as_time, true},
+    {"elapsed", "elapsed_ns", format_ns, true},
     {"energy", "energy_j", as_energy, true},
     {"life, runs", "lifetime_runs", as_runs, true},
 };
