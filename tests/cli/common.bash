@@ -117,6 +117,22 @@ need_public_traces() {
     [[ -f $PUBLIC_TRACES/expected.csv ]] || skip "no public traces; set PCMSIM_PUBLIC_TRACES"
 }
 
+# await COMMAND...: gives up after a minute.
+await() {
+    local tries
+    for ((tries = 0; tries < 3000; tries++)); do
+        ! "$@" || return 0
+        sleep 0.02
+    done
+    fail "never true: $*"
+}
+
+# build_marked_program NAME OUTPUT: compiles a file of tests/programs that includes pcmtrace.h.
+build_marked_program() {
+    cc -O1 -pthread -o "$2" "$SRCDIR/tests/programs/$1.c" -I"$SRCDIR/include" \
+        -idirafter "$(pkg-config --variable=includedir valgrind)/.."
+}
+
 need_recorder() {
     [[ -n $(find "$BUILDDIR/valgrind-tool" -name 'pcmtrace-*-linux' 2>/dev/null) ]] ||
         skip "built without Valgrind's development files"

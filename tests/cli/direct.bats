@@ -335,8 +335,7 @@ three_lines_of_pages() {
 # loop takes the time in the field LATENCY, give or take PERCENT.
 assert_table_4() {
     need_recorder
-    cc -O1 -o "$1" "$SRCDIR/tests/programs/$1.c" -I"$SRCDIR/include" \
-        -idirafter "$(pkg-config --variable=includedir valgrind)/.."
+    build_marked_program "$1" "$1"
     local count devices errors
     count=$("$PCMSIM" record -o trace -- "./$1")
     devices=$(printf 'pcm:dram_latency=122:read_latency=122:write_latency=%d,' 200 300 400 500 1000)

@@ -22,16 +22,6 @@ state_of() {
     awk '$1 == "State:" { print $2 }' "/proc/$1/status" 2>/dev/null
 }
 
-# await COMMAND...: gives up after a minute.
-await() {
-    local tries
-    for ((tries = 0; tries < 3000; tries++)); do
-        ! "$@" || return 0
-        sleep 0.02
-    done
-    fail "never true: $*"
-}
-
 is_in_state() {
     [[ $(state_of "$1") == "$2" ]]
 }

@@ -6,8 +6,7 @@ export LIVE=$BATS_FILE_TMPDIR/live
 
 build_live() {
     pkg-config --exists valgrind || return 0
-    cc -O1 -pthread -o "$LIVE" "$SRCDIR/tests/programs/live.c" -I"$SRCDIR/include" \
-        -idirafter "$(pkg-config --variable=includedir valgrind)/.."
+    build_marked_program live "$LIVE"
 }
 
 record_live() {

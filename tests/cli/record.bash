@@ -3,8 +3,7 @@
 need_scenario() {
     need_recorder
     SCENARIO=$BATS_FILE_TMPDIR/scenario
-    [[ -x $SCENARIO ]] || cc -O1 -pthread -o "$SCENARIO" "$SRCDIR/tests/programs/scenario.c" \
-        -I"$SRCDIR/include" -idirafter "$(pkg-config --variable=includedir valgrind)/.."
+    [[ -x $SCENARIO ]] || build_marked_program scenario "$SCENARIO"
 }
 
 need_x86_64() {
@@ -27,12 +26,6 @@ arena_fills() {
         END { print $1 == "end" ? fills : "damaged" }'
 }
 
-# wait_for FILE: gives up after a minute.
 wait_for() {
-    local tries
-    for ((tries = 0; tries < 1200; tries++)); do
-        [[ ! -e $1 ]] || return 0
-        sleep 0.05
-    done
-    fail "$1 never appeared"
+    await test -e "$1"
 }
